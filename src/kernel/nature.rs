@@ -1,0 +1,87 @@
+//! When it is evident that a process is resolved (`x = x + x`) or never ends at once (`term(x) = delta`).
+//!
+//! These two facts decide whether an instance of one of the seven doubtful axioms is sound. They
+//! never stand in for a premise that the paper prints: those are always derived.
+
+use rustc_hash::FxHashMap;
+
+use super::rules::Thm;
+use super::signature::Sort;
+use super::term::flag::{NEVER_ENDS, RECURSIVE, RESOLVED};
+use super::term::{Equation, Op, Term, Terms};
+use crate::stack::deep;
+
+const BOTH: u8 = RESOLVED | NEVER_ENDS;
+
+impl Terms {
+    /// What is evident of a process, given the flags of its operands.
+    #[inline]
+    pub(super) fn nature(&self, op: Op, slots: [Term; 3], [x, y, z]: [u8; 3]) -> u8 {
+        match op {
+            Op::Delta | Op::Tau | Op::Basic | Op::Act | Op::Assign => BOTH,
+            Op::Eps => RESOLVED,
+            Op::Rec => self.constants[slots[2].index()].1 & BOTH | RECURSIVE,
+            Op::Alt => x & y & BOTH,
+            Op::Seq if x & NEVER_ENDS != 0 => x & BOTH,
+            Op::Seq | Op::Merge => x & y & RESOLVED | (x | y) & NEVER_ENDS,
+            Op::LeftMerge | Op::CommMerge => x & y & RESOLVED | NEVER_ENDS,
+            Op::Term => x & BOTH,
+            Op::Guard if slots[0] == Term::FALSE => y & RESOLVED | NEVER_ENDS,
+            Op::Guard | Op::Encap | Op::Hide | Op::Eval => y & BOTH,
+            Op::Choice if slots[1] == Term::ONE || slots[0] == slots[2] => x & BOTH,
+            Op::Choice if slots[1] == Term::ZERO => z & BOTH,
+            Op::Choice => x & z & NEVER_ENDS,
+            _ => 0,
+        }
+    }
+
+    /// The process and the flag that an equation of the form `x = x + x` or `term(x) = delta` speaks of.
+    fn states_nature(&self, Equation { lhs, rhs }: Equation) -> Option<(Term, u8)> {
+        match self.view(lhs) {
+            (Op::Alt, [x, y, _]) if x == rhs && y == rhs => Some((x, RESOLVED)),
+            (Op::Term, [x, ..]) if rhs == Term::DELTA => Some((x, NEVER_ENDS)),
+            _ => None,
+        }
+    }
+
+    /// The theorems among `given` that make `flag` evident of `term`, if there are such.
+    pub(super) fn evidence(&self, term: Term, flag: u8, given: &[Thm]) -> Option<Vec<Thm>> {
+        let mut stated: Vec<(Term, u8, Thm)> = Vec::new();
+        for &fact in given {
+            let statement = self.states_nature(fact.equation()).or(self.states_nature(fact.equation().flipped()));
+            stated.extend(statement.map(|(subject, flag)| (subject, flag, fact)));
+        }
+        let suffices =
+            |stated: &[(Term, u8, Thm)]| self.nature_given(term, stated, &mut FxHashMap::default()) & flag != 0;
+        if stated.is_empty() || !suffices(&stated) {
+            return None;
+        }
+        // A theorem that is not needed must not pass its marks on.
+        for at in (0..stated.len()).rev() {
+            let left_out = stated.remove(at);
+            if !suffices(&stated) {
+                stated.insert(at, left_out);
+            }
+        }
+        Some(stated.into_iter().map(|(.., fact)| fact).collect())
+    }
+
+    fn nature_given(&self, term: Term, stated: &[(Term, u8, Thm)], known: &mut FxHashMap<Term, u8>) -> u8 {
+        let own = self.node(term).flags & BOTH;
+        if own == BOTH || self.sort(term) != Sort::PROC {
+            return own;
+        }
+        if let Some(&flags) = known.get(&term) {
+            return flags;
+        }
+        let (op, slots) = self.view(term);
+        let mut operands = [0; 3];
+        for at in 0..op.arity() {
+            operands[at] = deep(|| self.nature_given(slots[at], stated, known));
+        }
+        let told = stated.iter().filter(|(subject, ..)| *subject == term).fold(0, |all, (_, flag, _)| all | flag);
+        let flags = own | told | self.nature(op, slots, operands);
+        known.insert(term, flags);
+        flags
+    }
+}

@@ -1,0 +1,455 @@
+//! The arena of hash-consed terms. Two terms are equal exactly when their ids are.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use num_rational::BigRational;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::signature::{ActionId, FlexId, FunId, Kind, Signature, Sort};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Term(pub(super) u32);
+
+impl Term {
+    /// The one ill-formed term. It also fills the operand slots that an operator does not use.
+    pub const ILL: Term = Term(0);
+    pub const DELTA: Term = Term(1);
+    pub const EPS: Term = Term(2);
+    pub const TAU: Term = Term(3);
+    pub const TRUE: Term = Term(4);
+    pub const FALSE: Term = Term(5);
+    pub const NIL: Term = Term(6);
+    pub const EMPTY_SET: Term = Term(7);
+    /// The map that gives every flexible variable the first value of its sort.
+    pub const INITIAL: Term = Term(8);
+    /// The probabilities 0 and 1.
+    pub const ZERO: Term = Term(9);
+    pub const ONE: Term = Term(10);
+
+    /// A dense number, for tables indexed by terms.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn truth(value: bool) -> Term {
+        if value { Term::TRUE } else { Term::FALSE }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Equation {
+    pub lhs: Term,
+    pub rhs: Term,
+}
+
+impl Equation {
+    pub fn new(lhs: Term, rhs: Term) -> Self {
+        Equation { lhs, rhs }
+    }
+
+    pub fn flipped(self) -> Self {
+        Equation::new(self.rhs, self.lhs)
+    }
+}
+
+/// The operators, ordered by their number of operands. Operands stand in the order in which they are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Op {
+    Ill,
+    Var,
+    /// A quantified variable, by de Bruijn index.
+    Bound,
+    Delta,
+    Eps,
+    Tau,
+    Basic,
+    /// The recursion constant ⟨X|E⟩.
+    Rec,
+    /// The `s` of `s(e)`.
+    Name,
+    /// The `v` of `[v := e]`. It is not data, so no equation between data can change it.
+    Target,
+    Flex,
+    Num,
+    True,
+    False,
+    Variant,
+    Nil,
+    EmptySet,
+    Initial,
+
+    /// The termination operator.
+    Term,
+    Not,
+    Neg,
+    Sign,
+    /// `Tuple`, `Bag` and `Call` take a list.
+    Tuple,
+    Bag,
+    Call,
+    Exists,
+    Forall,
+    /// The set of all actions with this `Name` or `Target`.
+    Every,
+
+    Alt,
+    Seq,
+    Merge,
+    LeftMerge,
+    CommMerge,
+    Guard,
+    Encap,
+    Hide,
+    Eval,
+    Act,
+    Assign,
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Mod,
+    Eq,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    In,
+    And,
+    Or,
+    Implies,
+    Iff,
+    Cons,
+    /// A member (an action, an `Every` or a `Set` variable) and the rest of a set.
+    Insert,
+    /// A map applied to a flexible variable or a `Cond` variable, where it can move no further inward.
+    Apply,
+    /// γ of two variables. It occurs only in the table of axioms.
+    Gamma,
+
+    /// `x +{p} y`, with the operands x, p, y.
+    Choice,
+    If,
+    /// A map, a `Target` and its value.
+    Update,
+}
+
+impl Op {
+    #[inline]
+    pub fn arity(self) -> usize {
+        usize::from(self >= Op::Term) + usize::from(self >= Op::Alt) + usize::from(self >= Op::Choice)
+    }
+}
+
+/// Facts that are worked out once per node.
+pub(super) mod flag {
+    pub const OPEN: u8 = 1;
+    pub const FLEXIBLE: u8 = 1 << 1;
+    pub const RECURSIVE: u8 = 1 << 2;
+    pub const MEADOW: u8 = 1 << 3;
+    pub const SCHEMATIC: u8 = 1 << 4;
+    /// The flags above pass from an operand to the term around it.
+    pub const INHERITED: u8 = (1 << 5) - 1;
+    pub const VALUE: u8 = 1 << 5;
+    pub const RESOLVED: u8 = 1 << 6;
+    pub const NEVER_ENDS: u8 = 1 << 7;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub op: Op,
+    pub flags: u8,
+    pub sort: Sort,
+    /// The operands. With fewer than three, the last slot holds a payload: an index into some table.
+    /// A leaf keeps its sort in the first.
+    pub slots: [Term; 3],
+    /// The depth in the upper 24 bits; below, how many quantifiers it takes to bind all `Bound` in it.
+    pub depth_and_loose: u32,
+}
+
+#[derive(Clone)]
+pub struct Terms {
+    pub signature: Signature,
+    nodes: Vec<Node>,
+    /// Open addressing. A slot holds a node's hash above its id, so that a miss or a rehash reads no node.
+    table: Vec<u64>,
+    pub(super) variables: IndexSet<(Arc<str>, Kind), FxBuildHasher>,
+    pub(super) numbers: IndexSet<BigRational, FxBuildHasher>,
+    /// The variable X and the flags of each recursion constant ⟨X|E⟩.
+    pub(super) constants: Vec<(Term, u8)>,
+    pub(super) values: FxHashMap<Term, Term>,
+    pub(super) registers: Vec<Term>,
+}
+
+impl Terms {
+    pub(super) fn new() -> Self {
+        let ill = Node { op: Op::Ill, flags: 0, sort: Sort::ILL, slots: [Term::ILL; 3], depth_and_loose: 0 };
+        let mut terms = Terms {
+            signature: Signature::new(),
+            nodes: vec![ill],
+            table: vec![0; 1 << 11],
+            variables: IndexSet::default(),
+            numbers: IndexSet::default(),
+            constants: Vec::new(),
+            values: FxHashMap::default(),
+            registers: Vec::new(),
+        };
+        // In the order of the constants of `Term`.
+        for (op, sort) in [
+            (Op::Delta, Sort::PROC),
+            (Op::Eps, Sort::PROC),
+            (Op::Tau, Sort::PROC),
+            (Op::True, Sort::BOOL),
+            (Op::False, Sort::BOOL),
+            (Op::Nil, Sort::PART),
+            (Op::EmptySet, Sort::SET),
+            (Op::Initial, Sort::MAP),
+        ] {
+            terms.leaf(op, sort, 0);
+        }
+        for value in [0, 1] {
+            terms.integer(value, Sort::PROB);
+        }
+        terms
+    }
+
+    pub(super) fn leaf(&mut self, op: Op, sort: Sort, payload: u32) -> Term {
+        self.intern(op, [Term(u32::from(sort.0)), Term::ILL, Term(payload)])
+    }
+
+    /// The node with exactly these slots, or `ILL` if the operands do not fit the operator.
+    #[inline]
+    pub(super) fn intern(&mut self, op: Op, slots: [Term; 3]) -> Term {
+        let hash = hash(op, slots);
+        let mask = self.table.len() - 1;
+        let mut at = hash as usize & mask;
+        while self.table[at] != 0 {
+            if (self.table[at] >> 32) as u32 == hash {
+                let term = Term(self.table[at] as u32);
+                let node = self.node(term);
+                if node.op == op && node.slots == slots {
+                    return term;
+                }
+            }
+            at = (at + 1) & mask;
+        }
+        self.add(op, slots, hash, at)
+    }
+
+    fn add(&mut self, op: Op, slots: [Term; 3], hash: u32, at: usize) -> Term {
+        let Some(node) = self.classify(op, slots) else { return Term::ILL };
+        let Ok(id) = u32::try_from(self.nodes.len()) else { return Term::ILL };
+        self.nodes.push(node);
+        self.table[at] = u64::from(hash) << 32 | u64::from(id);
+        if self.nodes.len() * 10 > self.table.len() * 7 {
+            self.grow();
+        }
+        Term(id)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let mut table = vec![0; self.table.len() * 2];
+        let mask = table.len() - 1;
+        for &slot in self.table.iter().filter(|&&slot| slot != 0) {
+            let mut at = (slot >> 32) as usize & mask;
+            while table[at] != 0 {
+                at = (at + 1) & mask;
+            }
+            table[at] = slot;
+        }
+        self.table = table;
+    }
+
+    /// How many terms there are.
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub(super) fn node(&self, term: Term) -> &Node {
+        &self.nodes[term.index()]
+    }
+
+    #[inline]
+    pub(super) fn has(&self, term: Term, flags: u8) -> bool {
+        self.node(term).flags & flags != 0
+    }
+
+    #[inline]
+    pub fn op(&self, term: Term) -> Op {
+        self.node(term).op
+    }
+
+    #[inline]
+    pub fn sort(&self, term: Term) -> Sort {
+        self.node(term).sort
+    }
+
+    #[inline]
+    pub fn operands(&self, term: Term) -> &[Term] {
+        let node = self.node(term);
+        &node.slots[..node.op.arity()]
+    }
+
+    /// The operator and its operands. Only the first `arity` of them mean anything.
+    #[inline]
+    pub fn view(&self, term: Term) -> (Op, [Term; 3]) {
+        let node = self.node(term);
+        (node.op, node.slots)
+    }
+
+    /// The two operands of `term`, if `op` is its operator.
+    #[inline]
+    pub fn split(&self, op: Op, term: Term) -> Option<(Term, Term)> {
+        let node = self.node(term);
+        (node.op == op).then_some((node.slots[0], node.slots[1]))
+    }
+
+    /// Whether two terms differ in their operands at most.
+    #[inline]
+    pub fn same_operator(&self, one: Term, other: Term) -> bool {
+        let (one, other) = (self.node(one), self.node(other));
+        one.op == other.op && one.slots[one.op.arity()..] == other.slots[one.op.arity()..]
+    }
+
+    pub(super) fn payload(&self, term: Term) -> u32 {
+        self.node(term).slots[2].0
+    }
+
+    pub fn depth(&self, term: Term) -> u32 {
+        self.node(term).depth_and_loose >> 8
+    }
+
+    /// How many quantifiers it takes to bind every `Bound` in the term.
+    pub fn loose(&self, term: Term) -> u32 {
+        self.node(term).depth_and_loose & 0xff
+    }
+
+    /// Without variables. Flexible variables are constants.
+    pub fn is_closed(&self, term: Term) -> bool {
+        !self.has(term, flag::OPEN)
+    }
+
+    /// Without flexible variables and `Cond` variables, except under a map.
+    pub fn is_rigid(&self, term: Term) -> bool {
+        !self.has(term, flag::FLEXIBLE)
+    }
+
+    pub fn has_recursion(&self, term: Term) -> bool {
+        self.has(term, flag::RECURSIVE)
+    }
+
+    /// Whether it holds a term of the meadow, not counting weights that are numbers in [0, 1].
+    pub fn has_meadow(&self, term: Term) -> bool {
+        self.has(term, flag::MEADOW)
+    }
+
+    /// A data value in its one canonical form.
+    pub fn is_value(&self, term: Term) -> bool {
+        self.has(term, flag::VALUE)
+    }
+
+    /// Whether `x = x + x` is evident from the term alone.
+    pub fn is_resolved(&self, term: Term) -> bool {
+        self.has(term, flag::RESOLVED)
+    }
+
+    /// Whether `term(x) = delta` is evident from the term alone.
+    pub fn never_ends(&self, term: Term) -> bool {
+        self.has(term, flag::NEVER_ENDS)
+    }
+
+    /// Whether it is an α: an atomic action, `tau`, `delta`, or an `Action` variable.
+    pub fn is_action(&self, term: Term) -> bool {
+        matches!(self.op(term), Op::Basic | Op::Act | Op::Assign | Op::Tau | Op::Delta)
+            || self.kind(term) == Some(Kind::Action)
+    }
+
+    pub fn kind(&self, term: Term) -> Option<Kind> {
+        (self.op(term) == Op::Var).then(|| self.variables[self.payload(term) as usize].1)
+    }
+
+    /// The name of a variable or of a recursion constant.
+    pub fn name(&self, term: Term) -> &str {
+        match self.op(term) {
+            Op::Var => &self.variables[self.payload(term) as usize].0,
+            Op::Rec => self.name(self.constants[self.payload(term) as usize].0),
+            _ => "",
+        }
+    }
+
+    pub fn as_number(&self, term: Term) -> Option<&BigRational> {
+        (self.op(term) == Op::Num).then(|| &self.numbers[self.payload(term) as usize])
+    }
+
+    /// The action that a `Basic` or a `Name` stands for, or that an `Act` performs.
+    pub fn as_action(&self, term: Term) -> Option<ActionId> {
+        match self.view(term) {
+            (Op::Basic | Op::Name, _) => Some(ActionId(self.payload(term))),
+            (Op::Act, [name, ..]) => self.as_action(name),
+            _ => None,
+        }
+    }
+
+    pub fn as_flex(&self, term: Term) -> Option<FlexId> {
+        matches!(self.op(term), Op::Flex | Op::Target).then(|| FlexId(self.payload(term)))
+    }
+
+    pub fn as_function(&self, term: Term) -> Option<FunId> {
+        (self.op(term) == Op::Call).then(|| FunId(self.payload(term)))
+    }
+
+    /// The de Bruijn index of a `Bound`, or the position of a `Variant` in its enum.
+    pub fn position(&self, term: Term) -> usize {
+        self.payload(term) as usize
+    }
+
+    /// The sort that an `Exists` or a `Forall` ranges over.
+    pub fn bound_sort(&self, quantifier: Term) -> Sort {
+        Sort(self.payload(quantifier) as u16)
+    }
+
+    /// The members of a list or of a set.
+    pub fn members(&self, mut rest: Term) -> impl Iterator<Item = Term> + '_ {
+        std::iter::from_fn(move || match self.view(rest) {
+            (Op::Nil | Op::EmptySet, _) => None,
+            (Op::Cons | Op::Insert, [first, tail, _]) => {
+                rest = tail;
+                Some(first)
+            }
+            // A `Set` variable is its own only member.
+            _ => Some(std::mem::replace(&mut rest, Term::NIL)),
+        })
+    }
+
+    /// The distinct subterms of `roots` for which `enter` holds all the way down, in reading order.
+    pub fn subterms(&self, roots: &[Term], enter: impl Fn(Term) -> bool) -> Vec<Term> {
+        let mut seen = FxHashSet::default();
+        let mut found = Vec::new();
+        let mut pending: Vec<Term> = roots.iter().rev().copied().collect();
+        while let Some(term) = pending.pop() {
+            if enter(term) && seen.insert(term) {
+                found.push(term);
+                pending.extend(self.operands(term).iter().rev());
+            }
+        }
+        found
+    }
+
+    /// The variables of `roots`, in reading order.
+    pub fn variables(&self, roots: &[Term]) -> Vec<Term> {
+        let mut found = self.subterms(roots, |term| !self.is_closed(term));
+        found.retain(|&term| self.op(term) == Op::Var);
+        found
+    }
+}
+
+#[inline]
+fn hash(op: Op, [a, b, c]: [Term; 3]) -> u32 {
+    let low = (u64::from(a.0) << 32 | u64::from(b.0)) ^ 0x9e37_79b9_7f4a_7c15;
+    let high = (u64::from(c.0) << 8 | op as u64) ^ 0xd1b5_4a32_d192_ed03;
+    let product = u128::from(low) * u128::from(high);
+    let folded = (product >> 64) as u64 ^ product as u64;
+    (folded >> 32) as u32 ^ folded as u32
+}

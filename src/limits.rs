@@ -1,0 +1,31 @@
+//! The fixed limits on input, all in one place. They count things, never time, so a verdict is the
+//! same on every machine. `docs/limits.md` states them for users.
+
+/// Bytes in one script.
+pub const FILE_BYTES: u64 = 64 << 20;
+/// Tokens in one script.
+pub const FILE_TOKENS: usize = 16_000_000;
+/// Levels in a term, whether they come from brackets, from a long chain or from definitions.
+pub const TERM_DEPTH: u32 = 250_000;
+/// Levels of proofs in proofs, reasons in reasons, sorts in sorts, and quantifiers in quantifiers.
+pub const NESTING: usize = 200;
+/// Parameters and hypotheses of one lemma or definition.
+pub const PARAMETERS: usize = 2_000;
+/// Actions and flexible variables in all, each member of a family counted.
+pub const DECLARED_NAMES: usize = 1_000_000;
+/// Parts of a tuple or bag sort when it is written out.
+pub const SORT_PARTS: usize = 1_000;
+/// Members of a range or a family.
+pub const RANGE: usize = 200_000;
+/// Subterms that one item may elaborate to, with its notations and definitions unfolded.
+pub const ITEM_TERMS: u64 = 4_000_000;
+/// Bits in a number, written or computed. That is about 19,700 decimal digits.
+pub const NUMBER_BITS: u64 = 1 << 16;
+/// Steps in the evaluation of one data term.
+pub const EVALUATION_STEPS: u64 = 1_000_000;
+/// Work that one step may spend on rewriting its terms to normal forms, besides a share for each subterm.
+pub const REWRITE_WORK: u64 = 100_000;
+/// Work that one step may spend on trying other orders of rewriting.
+pub const SEARCH_WORK: u64 = 100_000;
+/// Diagnostics that one file reports in full.
+pub const DIAGNOSTICS: usize = 1_000;
