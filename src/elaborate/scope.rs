@@ -1,0 +1,120 @@
+//! What the names of a file mean.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use num_bigint::BigInt;
+use rustc_hash::FxBuildHasher;
+
+use super::Demand;
+use super::shape::Shape;
+use crate::diagnostic::{Checked, Code, Diagnostic, Place};
+use crate::kernel::{FlexId, FunId, Sort, Template, Term};
+use crate::notation::Abbreviations;
+use crate::source::Span;
+
+#[derive(Clone)]
+pub enum Meaning {
+    /// A constant or a range variable.
+    Integer(BigInt),
+    Term(Term),
+    Family(Arc<Family>),
+    Fun(FunId),
+    Def(Arc<Def>),
+    /// Its declaration has an error.
+    Broken,
+}
+
+pub type Indices = Box<[i64]>;
+
+#[derive(Clone, Default)]
+pub struct Family {
+    pub members: IndexMap<Indices, Term, FxBuildHasher>,
+}
+
+pub struct Def {
+    pub params: Vec<Term>,
+    pub(super) shape: Shape,
+    /// The body in each sort that it can be read in. Only bare numerals make that more than one.
+    pub(super) readings: Vec<Reading>,
+    /// Whether the body applies a map, which treats the data parameters as rigid.
+    pub(super) applies_map: bool,
+}
+
+pub(super) struct Reading {
+    pub sort: Sort,
+    /// The body, and then the probability of each demand.
+    pub template: Template,
+    pub demands: Vec<Demand>,
+}
+
+pub struct Entry<T> {
+    pub value: T,
+    /// Where the name is declared.
+    pub place: Place,
+}
+
+/// One namespace.
+pub struct Names<T> {
+    entries: IndexMap<Arc<str>, Arc<Entry<T>>, FxBuildHasher>,
+}
+
+impl<T> Default for Names<T> {
+    fn default() -> Self {
+        Names { entries: IndexMap::default() }
+    }
+}
+
+impl<T> Clone for Names<T> {
+    fn clone(&self) -> Self {
+        Names { entries: self.entries.clone() }
+    }
+}
+
+impl<T> Names<T> {
+    #[inline]
+    pub fn get(&self, name: &str) -> Option<&Arc<Entry<T>>> {
+        self.entries.get(name)
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&str, &Arc<Entry<T>>)> {
+        self.entries.iter().map(|(name, entry)| (&**name, entry))
+    }
+
+    /// The names, the latest first.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.iter().rev().map(|(name, _)| name)
+    }
+
+    pub fn check_free(&self, name: &str, span: Span) -> Checked<()> {
+        match self.get(name) {
+            Some(earlier) => Diagnostic::error(Code::DuplicateName, span, format!("`{name}` is already declared"))
+                .related(earlier.place.clone(), "first declared here")
+                .into(),
+            None => Ok(()),
+        }
+    }
+
+    pub fn declare(&mut self, name: &Arc<str>, value: T, place: Place) -> Checked<()> {
+        self.check_free(name, place.span)?;
+        self.entries.insert(name.clone(), Arc::new(Entry { value, place }));
+        Ok(())
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Scope {
+    pub terms: Names<Meaning>,
+    /// `None` for a sort whose declaration has an error.
+    pub sorts: Names<Option<Sort>>,
+    pub specs: Names<()>,
+    pub flexible: Vec<FlexId>,
+    pub abbreviations: Abbreviations,
+}
+
+impl Scope {
+    /// The names declared by `const`.
+    pub fn constants(&self) -> impl Iterator<Item = &str> {
+        self.terms.iter().filter(|(_, entry)| matches!(entry.value, Meaning::Integer(_))).map(|(name, _)| name)
+    }
+}

@@ -1,0 +1,146 @@
+//! What an expression shows of its own sort, where its place does not say.
+
+use super::{Elaborator, Meaning};
+use crate::kernel::{Op, Sort};
+use crate::limits::NESTING;
+use crate::stack::deep;
+use crate::syntax::{Constant, Expr, ExprId, Infix, Level, Prefix};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Unknown,
+    /// Numerals alone, which take any numeric sort.
+    Number,
+    Sort(Sort),
+    Tuple(Vec<Shape>),
+    Bag(Box<Shape>),
+}
+
+impl Shape {
+    /// What is known of two expressions of one sort. If they disagree, elaboration will say so.
+    pub(super) fn join(self, other: Shape) -> Shape {
+        match (self, other) {
+            (known @ Shape::Sort(_), _) | (_, known @ Shape::Sort(_)) | (Shape::Unknown, known) => known,
+            (Shape::Tuple(parts), Shape::Tuple(others)) if parts.len() == others.len() => {
+                Shape::Tuple(parts.into_iter().zip(others).map(|(part, other)| part.join(other)).collect())
+            }
+            (Shape::Bag(element), Shape::Bag(other)) => Shape::Bag(Box::new(element.join(*other))),
+            (first, _) => first,
+        }
+    }
+
+    /// The levels of the shape, or `None` if it has more than a few thousand parts.
+    fn height(&self, room: &mut usize) -> Option<usize> {
+        *room = room.checked_sub(1)?;
+        match self {
+            Shape::Tuple(parts) => parts.iter().try_fold(0, |most, part| Some(most.max(part.height(room)? + 1))),
+            Shape::Bag(element) => Some(element.height(room)? + 1),
+            _ => Some(0),
+        }
+    }
+
+    /// Shapes are trees, so definitions that double one must not go on without bound.
+    fn bounded(self) -> Shape {
+        if self.height(&mut 4096).is_some_and(|height| height <= NESTING) { self } else { Shape::Unknown }
+    }
+}
+
+impl Elaborator<'_> {
+    /// The sort of `shape`, with `number` for its bare numerals.
+    pub(super) fn settle(&mut self, shape: &Shape, number: Sort) -> Sort {
+        match shape {
+            Shape::Unknown => Sort::PROC,
+            Shape::Number => number,
+            Shape::Sort(sort) => *sort,
+            Shape::Tuple(parts) => {
+                let parts: Vec<Sort> = parts.iter().map(|part| self.settle_data(part, number)).collect();
+                self.terms.signature.tuple(&parts)
+            }
+            Shape::Bag(element) => {
+                let element = self.settle_data(element, number);
+                self.terms.signature.bag(element)
+            }
+        }
+    }
+
+    pub(super) fn settle_data(&mut self, shape: &Shape, number: Sort) -> Sort {
+        Some(self.settle(shape, number)).filter(|sort| sort.is_data()).unwrap_or(Sort::INT)
+    }
+
+    pub(super) fn shape(&self, expr: ExprId) -> Shape {
+        deep(|| self.shape_here(expr))
+    }
+
+    /// The right one is looked at only if the left one leaves the sort open.
+    pub(super) fn shape_of_both(&self, left: ExprId, right: ExprId) -> Shape {
+        match self.shape(left) {
+            known @ Shape::Sort(_) => known,
+            partial => partial.join(self.shape(right)),
+        }
+    }
+
+    fn shape_here(&self, expr: ExprId) -> Shape {
+        match self.script[expr] {
+            Expr::Name(_) => self.shape_of_name(expr),
+            Expr::Index(base, _) => self.shape(base),
+            Expr::Call(head, ref arguments) => match (self.shape(head), &arguments[..]) {
+                (Shape::Sort(Sort::MAP), [argument]) if !self.is_definition(head) => self.shape(*argument),
+                (shape, _) => shape,
+            },
+            Expr::Number(text) if self.script[text].contains('.') => Shape::Sort(Sort::PROB),
+            Expr::Number(_) => Shape::Number,
+            Expr::Paren(inner) | Expr::Prefix(Prefix::Minus, inner) => self.shape(inner),
+            Expr::Tuple(ref parts) => Shape::Tuple(parts.iter().map(|&part| self.shape(part)).collect()).bounded(),
+            Expr::Bag(ref members) => {
+                let element = members.iter().fold(Shape::Unknown, |known, &member| known.join(self.shape(member)));
+                Shape::Bag(Box::new(element)).bounded()
+            }
+            Expr::Ascription(_, sort) => self.sort_shape(sort),
+            Expr::Braces(ref elements) => match elements.first().map(|&first| &self.script[first]) {
+                Some(Expr::Binding(..)) => Shape::Sort(Sort::MAP),
+                _ => Shape::Sort(Sort::SET),
+            },
+            Expr::If(_, left, right) | Expr::Infix(Infix::Plus | Infix::Minus, left, right) => {
+                self.shape_of_both(left, right)
+            }
+            Expr::Infix(infix, left, right) if infix.level() == Level::Product => self.shape_of_both(left, right),
+            Expr::Infix(infix, ..) if infix.level() <= Level::Comparison => Shape::Sort(Sort::BOOL),
+            Expr::Constant(Constant::True | Constant::False) | Expr::Prefix(Prefix::Not, _) | Expr::Quantified(_) => {
+                Shape::Sort(Sort::BOOL)
+            }
+            Expr::Prefix(Prefix::Sign, _) => Shape::Sort(Sort::PROB),
+            Expr::Hole | Expr::Star | Expr::Binding(..) | Expr::Range(..) => Shape::Unknown,
+            _ => Shape::Sort(Sort::PROC),
+        }
+    }
+
+    fn is_definition(&self, head: ExprId) -> bool {
+        matches!(self.meaning_of(head), Some(Meaning::Def(def)) if !def.params.is_empty())
+    }
+
+    fn shape_of_name(&self, expr: ExprId) -> Shape {
+        let of_term = |term| match self.terms.op(term) {
+            Op::Name => Shape::Sort(Sort::PROC),
+            _ => Shape::Sort(self.terms.sort(term)),
+        };
+        match self.meaning_of(expr) {
+            Some(Meaning::Integer(_)) => Shape::Number,
+            Some(Meaning::Term(term)) => of_term(*term),
+            Some(Meaning::Family(family)) => family.members.first().map_or(Shape::Unknown, |(_, &term)| of_term(term)),
+            Some(Meaning::Fun(function)) => of_term(self.terms.signature.fun(*function).body),
+            Some(Meaning::Def(def)) => def.shape.clone(),
+            Some(Meaning::Broken) | None => Shape::Unknown,
+        }
+    }
+
+    fn sort_shape(&self, sort: ExprId) -> Shape {
+        deep(|| match self.script[self.script.bare(sort)] {
+            Expr::Tuple(ref parts) => Shape::Tuple(parts.iter().map(|&part| self.sort_shape(part)).collect()).bounded(),
+            Expr::Call(_, ref element) if element.len() == 1 => {
+                Shape::Bag(Box::new(self.sort_shape(element[0]))).bounded()
+            }
+            Expr::Name(name) => self.kind_named(name).map_or(Shape::Unknown, |kind| Shape::Sort(kind.sort())),
+            _ => Shape::Unknown,
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! Parameters, hypotheses and equations.
+
+use super::{Elaborator, Meaning};
+use crate::diagnostic::{Checked, Code, Diagnostic, Place};
+use crate::kernel::{Equation, Sort, Term};
+use crate::limits::PARAMETERS;
+use crate::syntax::{self, Expr, ExprId, Infix, Name, Params};
+
+#[derive(Clone)]
+pub struct Statement {
+    pub params: Vec<Term>,
+    pub hypotheses: Vec<Hypothesis>,
+    pub conclusion: Equation,
+}
+
+/// A condition `phi` as a hypothesis is the equation `phi = true`.
+#[derive(Clone, Copy)]
+pub struct Hypothesis {
+    pub name: Name,
+    pub equation: Equation,
+}
+
+impl Elaborator<'_> {
+    /// Reads a statement, and leaves its parameters in scope.
+    pub fn statement(&mut self, statement: &syntax::Statement) -> Checked<Statement> {
+        let (mut params, mut hypotheses) = (Vec::new(), Vec::new());
+        self.check_distinct(&statement.params)?;
+        for group in &statement.params {
+            if self.is_sort(group.annotation) {
+                params.extend(self.bind_group(group)?);
+            } else {
+                let equation = self.hypothesis(group.annotation)?;
+                hypotheses.extend(group.names.iter().map(|&name| Hypothesis { name, equation }));
+            }
+        }
+        Ok(Statement { params, hypotheses, conclusion: self.equation(statement.lhs, statement.rhs)? })
+    }
+
+    pub fn equation(&mut self, lhs: ExprId, rhs: ExprId) -> Checked<Equation> {
+        let sort = self.settle(&self.shape_of_both(lhs, rhs), Sort::INT);
+        Ok(Equation::new(self.term(lhs, sort)?, self.term(rhs, sort)?))
+    }
+
+    /// A term, or the two sides of an equation.
+    pub fn term_or_equation(&mut self, expr: ExprId) -> Checked<(Term, Option<Term>)> {
+        match self.script[expr] {
+            Expr::Infix(Infix::Eq, lhs, rhs) => self.equation(lhs, rhs).map(|it| (it.lhs, Some(it.rhs))),
+            _ => Ok((self.infer(expr)?, None)),
+        }
+    }
+
+    fn hypothesis(&mut self, expr: ExprId) -> Checked<Equation> {
+        match self.script[self.script.bare(expr)] {
+            Expr::Infix(Infix::Eq, lhs, rhs) => self.equation(lhs, rhs),
+            _ => Ok(Equation::new(self.term(expr, Sort::BOOL)?, Term::TRUE)),
+        }
+    }
+
+    /// Brings parameters into scope.
+    pub(super) fn bind(&mut self, groups: &[Params]) -> Checked<Vec<Term>> {
+        self.check_distinct(groups)?;
+        let bound: Checked<Vec<Vec<Term>>> = groups.iter().map(|group| self.bind_group(group)).collect();
+        Ok(bound?.concat())
+    }
+
+    fn bind_group(&mut self, group: &Params) -> Checked<Vec<Term>> {
+        let kind = self.kind(group.annotation)?;
+        let bind = |name: &Name| {
+            let variable = self.terms.variable(&self.script[name.symbol], kind);
+            self.locals.names.insert(name.symbol, Meaning::Term(variable));
+            variable
+        };
+        Ok(group.names.iter().map(bind).collect())
+    }
+
+    /// Variables and hypotheses are in different namespaces, but one list must not hold a name twice.
+    fn check_distinct(&self, groups: &[Params]) -> Checked<()> {
+        let mut seen = rustc_hash::FxHashMap::default();
+        for name in groups.iter().flat_map(|group| &group.names) {
+            if seen.len() >= PARAMETERS {
+                return Diagnostic::error(
+                    Code::Limit,
+                    name.span,
+                    format!("there are more than {PARAMETERS} parameters"),
+                )
+                .into();
+            }
+            if let Some(earlier) = seen.insert(name.symbol, name.span) {
+                let message = format!("there are two parameters named `{}`", self.script[name.symbol]);
+                let first = Place::new(&self.script.source, earlier);
+                return Diagnostic::error(Code::DuplicateName, name.span, message).related(first, "the first").into();
+            }
+        }
+        Ok(())
+    }
+}

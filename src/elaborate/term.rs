@@ -1,0 +1,322 @@
+//! Expressions, read as terms of the sort that their place expects.
+
+use num_rational::BigRational;
+
+use super::index::arithmetic;
+use super::shape::Shape;
+use super::{Demand, Elaborator, Meaning};
+use crate::diagnostic::{Checked, Code, Diagnostic};
+use crate::kernel::{Kind, Op, Sort, SortDef, Term};
+use crate::limits::NESTING;
+use crate::stack::deep;
+use crate::syntax::{
+    Constant, Expr, ExprId, Infix, Level, Name, Notation, NotationKind, Prefix, Quantified, Subscripted,
+};
+
+impl Elaborator<'_> {
+    pub fn term(&mut self, expr: ExprId, sort: Sort) -> Checked<Term> {
+        let expr = self.script.bare(expr);
+        self.spend(1, self.script.span(expr))?;
+        let term = deep(|| self.read(expr, sort))?;
+        self.accept(term, expr)?;
+        if self.terms.sort(term) == sort { Ok(term) } else { self.wrong_sort(expr, term, sort).into() }
+    }
+
+    /// A term in the sort that it shows itself. Bare numerals are `Int`.
+    pub fn infer(&mut self, expr: ExprId) -> Checked<Term> {
+        let sort = self.settle(&self.shape(expr), Sort::INT);
+        self.term(expr, sort)
+    }
+
+    /// Data or a condition inside a process, where no probability may occur.
+    pub(super) fn data(&mut self, expr: ExprId, sort: Sort) -> Checked<Term> {
+        let term = self.term(expr, sort)?;
+        if self.terms.has_meadow(term) {
+            return self
+                .error(Code::Sort, expr, "probabilities are not data: only a hypothesis can compare them")
+                .into();
+        }
+        Ok(term)
+    }
+
+    #[cold]
+    fn wrong_sort(&self, expr: ExprId, term: Term, wanted: Sort) -> Diagnostic {
+        if let Some(data) = self.data_of(term) {
+            return self.error(
+                Code::Sort,
+                expr,
+                format!("the action {} needs {}", self.quote(expr), self.describe(data)),
+            );
+        }
+        let error = self.mismatch(expr, wanted, &self.describe(self.terms.sort(term)));
+        if wanted.is_integer() && self.terms.sort(term).is_integer() {
+            error.note("`Nat` and `Int` do not mix")
+        } else {
+            error
+        }
+    }
+
+    pub(super) fn mismatch(&self, expr: ExprId, wanted: Sort, found: &str) -> Diagnostic {
+        let error = self.error(Code::Sort, expr, format!("expected {}, found {found}", self.describe(wanted)));
+        let mut last = expr;
+        while let Expr::Infix(_, _, operand) | Expr::Prefix(Prefix::Not, operand) = self.script[last] {
+            last = operand;
+            if last != expr && matches!(self.script[last], Expr::Infix(Infix::Guard, ..)) {
+                return error.help("a compound condition in front of `:->` stands in parentheses: `(v > 1) :-> a`");
+            }
+        }
+        error
+    }
+
+    #[inline]
+    fn read(&mut self, expr: ExprId, sort: Sort) -> Checked<Term> {
+        let script = self.script;
+        match script[expr] {
+            Expr::Name(_) | Expr::Index(..) => self.named(expr, sort),
+            Expr::Infix(infix, left, right) => match process_operator(infix, sort) {
+                Some(op) => {
+                    let left =
+                        if op == Op::Guard { self.data(left, Sort::BOOL)? } else { self.term(left, Sort::PROC)? };
+                    let right = self.term(right, Sort::PROC)?;
+                    Ok(self.terms.binary(op, left, right))
+                }
+                None => self.data_operator(expr, infix, [left, right], sort),
+            },
+            _ => self.read_compound(expr, sort),
+        }
+    }
+
+    #[inline(never)]
+    fn read_compound(&mut self, expr: ExprId, sort: Sort) -> Checked<Term> {
+        let script = self.script;
+        match script[expr] {
+            Expr::Constant(constant) => Ok(constant_term(constant)),
+            Expr::Number(text) => self.number(self.numeral(text, expr)?, sort, expr),
+            Expr::Call(head, ref arguments) => self.call(head, arguments, sort, expr),
+            Expr::Toss(left, weight, right) => {
+                let operands = [self.term(left, Sort::PROC)?, self.probability(weight)?, self.term(right, Sort::PROC)?];
+                Ok(self.terms.ternary(Op::Choice, operands))
+            }
+            Expr::Assign(target, value) => {
+                let (target, sort) = self.target(target)?;
+                let value = self.data(value, sort)?;
+                Ok(self.terms.binary(Op::Assign, target, value))
+            }
+            Expr::Subscripted(operator, subscript, operand) => self.subscripted(operator, subscript, operand),
+            Expr::Prefix(prefix, operand) => self.prefix(prefix, operand, sort, expr),
+            Expr::Notation(ref notation) => self.notation(notation, expr),
+            Expr::Braces(ref elements) if sort == Sort::MAP => self.updated(Term::INITIAL, elements),
+            Expr::Braces(ref elements) => self.set(elements),
+            Expr::Tuple(ref parts) => self.tuple(parts, sort, expr),
+            Expr::Bag(ref members) => self.bag(members, sort, expr),
+            Expr::Ascription(inner, annotation) => {
+                let kind = self.kind(annotation)?;
+                self.term(inner, kind.sort())
+            }
+            Expr::If(condition, then, otherwise) if sort.is_data() => {
+                let operands = [self.data(condition, Sort::BOOL)?, self.term(then, sort)?, self.term(otherwise, sort)?];
+                Ok(self.terms.ternary(Op::If, operands))
+            }
+            Expr::If(..) => {
+                self.mismatch(expr, sort, "an `if`").help("`if` chooses between data; use guards for processes").into()
+            }
+            Expr::Quantified(ref quantified) => self.quantified(quantified, &quantified.variables.names, expr),
+            Expr::Hole if self.locals.holes.is_some() => {
+                self.locals.holes = self.locals.holes.map(|count| count + 1);
+                Ok(self.pattern_variable(&format!("_{}", self.locals.holes.unwrap_or(0)), sort))
+            }
+            _ => self
+                .error(Code::Syntax, expr, format!("expected {}, found {}", self.describe(sort), self.quote(expr)))
+                .into(),
+        }
+    }
+
+    pub(super) fn number(&mut self, value: BigRational, sort: Sort, expr: ExprId) -> Checked<Term> {
+        let what = if value.is_integer() { "the number" } else { "the fraction" };
+        match self.terms.number(value.clone(), sort) {
+            Term::ILL => {
+                self.mismatch(expr, sort, &format!("{what} {}", crate::diagnostic::quoted(&value.to_string()))).into()
+            }
+            number => Ok(number),
+        }
+    }
+
+    fn prefix(&mut self, prefix: Prefix, operand: ExprId, sort: Sort, expr: ExprId) -> Checked<Term> {
+        let (op, operand_sort) = match prefix {
+            Prefix::Term => (Op::Term, Sort::PROC),
+            Prefix::Not => (Op::Not, Sort::BOOL),
+            Prefix::Sign => (Op::Sign, Sort::PROB),
+            Prefix::Minus if sort == Sort::INT || sort == Sort::PROB => (Op::Neg, sort),
+            Prefix::Minus => return self.mismatch(expr, sort, "a negation").into(),
+        };
+        if op == Op::Not && sort != Sort::BOOL {
+            return self.mismatch(expr, sort, "a condition").into();
+        }
+        let operand = self.term(operand, operand_sort)?;
+        // `-1` is a numeral, so that every value of `Int` can be written.
+        Ok(match self.terms.as_number(operand) {
+            Some(value) if op == Op::Neg => self.terms.number(-value, sort),
+            _ => self.terms.unary(op, operand),
+        })
+    }
+
+    fn subscripted(&mut self, operator: Subscripted, subscript: ExprId, operand: ExprId) -> Checked<Term> {
+        let (op, subscript) = match (operator, &self.script[subscript]) {
+            (Subscripted::Encap, _) => (Op::Encap, self.term(subscript, Sort::SET)?),
+            (Subscripted::Hide, _) => (Op::Hide, self.term(subscript, Sort::SET)?),
+            (_, Expr::Braces(inside)) if inside.len() == 1 && !matches!(self.script[inside[0]], Expr::Binding(..)) => {
+                (Op::Eval, self.term(inside[0], Sort::MAP)?)
+            }
+            _ => (Op::Eval, self.term(subscript, Sort::MAP)?),
+        };
+        let operand = self.term(operand, Sort::PROC)?;
+        Ok(self.terms.binary(op, subscript, operand))
+    }
+
+    #[inline(never)]
+    fn data_operator(&mut self, expr: ExprId, infix: Infix, [left, right]: [ExprId; 2], sort: Sort) -> Checked<Term> {
+        let level = infix.level();
+        if level <= Level::Comparison && sort != Sort::BOOL {
+            return self.mismatch(expr, sort, "a condition").into();
+        }
+        if level == Level::Comparison {
+            return self.comparison(expr, infix, left, right);
+        }
+        if level == Level::Implies {
+            let (left, right) = (self.term(left, sort)?, self.term(right, sort)?);
+            return Ok(self.terms.binary(Op::Implies, left, right));
+        }
+        let (first, rest) = self.chain(expr, level);
+        let mut term = self.term(first, sort)?;
+        for (infix, operand) in rest {
+            let op = arithmetic(infix).unwrap_or(match infix {
+                Infix::And => Op::And,
+                Infix::Or => Op::Or,
+                _ => Op::Iff,
+            });
+            let operand = self.term(operand, sort)?;
+            term = self.terms.binary(op, term, operand);
+            if term == Term::ILL {
+                return self
+                    .error(Code::Sort, expr, format!("this arithmetic does not apply to {}", self.describe(sort)))
+                    .into();
+            }
+        }
+        Ok(term)
+    }
+
+    fn comparison(&mut self, expr: ExprId, infix: Infix, left: ExprId, right: ExprId) -> Checked<Term> {
+        let (left_sort, right_sort) = if infix == Infix::In {
+            let bag = self.settle_data(&self.shape(right).join(Shape::Bag(Box::new(self.shape(left)))), Sort::INT);
+            let element = self.terms.signature.element(bag);
+            (element.ok_or_else(|| self.error(Code::Sort, right, "expected a bag after `in`"))?, bag)
+        } else {
+            let shape = self.shape_of_both(left, right);
+            let sort = if shape == Shape::Unknown { Sort::INT } else { self.settle(&shape, Sort::INT) };
+            (sort, sort)
+        };
+        let op = match infix {
+            Infix::Lt => Op::Lt,
+            Infix::Le => Op::Le,
+            Infix::Gt => Op::Gt,
+            Infix::Ge => Op::Ge,
+            Infix::In => Op::In,
+            _ => Op::Eq,
+        };
+        let (left, right) = (self.term(left, left_sort)?, self.term(right, right_sort)?);
+        match self.terms.binary(op, left, right) {
+            Term::ILL => self
+                .error(Code::Sort, expr, format!("this comparison does not apply to {}", self.describe(left_sort)))
+                .into(),
+            equal if infix == Infix::Ne => Ok(self.terms.unary(Op::Not, equal)),
+            compared => Ok(compared),
+        }
+    }
+
+    pub(super) fn tuple(&mut self, parts: &[ExprId], sort: Sort, expr: ExprId) -> Checked<Term> {
+        match self.terms.signature.sort(sort).clone() {
+            SortDef::Tuple(sorts) if sorts.len() == parts.len() => {
+                let values: Checked<Vec<Term>> =
+                    parts.iter().zip(&*sorts).map(|(&part, &sort)| self.data(part, sort)).collect();
+                Ok(self.terms.tuple(&values?))
+            }
+            _ => self.mismatch(expr, sort, &format!("{} parts", parts.len())).into(),
+        }
+    }
+
+    fn bag(&mut self, members: &[ExprId], sort: Sort, expr: ExprId) -> Checked<Term> {
+        let element = self.terms.signature.element(sort).ok_or_else(|| self.mismatch(expr, sort, "a bag"))?;
+        let values: Checked<Vec<Term>> = members.iter().map(|&member| self.data(member, element)).collect();
+        Ok(self.terms.bag(sort, &values?))
+    }
+
+    /// Quantifies over the first of `names`, and then over the others.
+    fn quantified(&mut self, quantified: &Quantified, names: &[Name], expr: ExprId) -> Checked<Term> {
+        let Some((name, inner)) = names.split_first() else { return self.data(quantified.body, Sort::BOOL) };
+        if self.locals.quantifiers >= NESTING {
+            return self.error(Code::Limit, expr, format!("there are more than {NESTING} nested quantifiers")).into();
+        }
+        let sort = self.data_sort(quantified.variables.annotation)?;
+        // No script can spell this name, so it is no other variable.
+        let variable = self.terms.variable(&format!("#{}", self.locals.quantifiers), Kind::Data(sort));
+        self.locals.quantifiers += 1;
+        let body = self.with(name.symbol, Meaning::Term(variable), |it| it.quantified(quantified, inner, expr));
+        self.locals.quantifiers -= 1;
+        Ok(self.terms.quantify(if quantified.universal { Op::Forall } else { Op::Exists }, variable, body?))
+    }
+
+    fn notation(&mut self, notation: &Notation, expr: ExprId) -> Checked<Term> {
+        let op = match notation.kind {
+            NotationKind::Sum => Op::Alt,
+            NotationKind::Par => Op::Merge,
+            NotationKind::Prob { weight } => return self.distribution(notation, weight, expr),
+        };
+        let operands = self.for_each(&notation.ranges, |it| it.term(notation.body, Sort::PROC))?;
+        Ok(operands.into_iter().rev().reduce(|rest, first| self.terms.binary(op, first, rest)).unwrap_or(Term::DELTA))
+    }
+
+    /// `prob`: each weight is taken relative to what the earlier ones leave.
+    fn distribution(&mut self, notation: &Notation, weight: ExprId, expr: ExprId) -> Checked<Term> {
+        let outcomes =
+            self.for_each(&notation.ranges, |it| Ok((it.probability(weight)?, it.term(notation.body, Sort::PROC)?)))?;
+        let (mut left, mut total) = (Term::ONE, Term::ZERO);
+        let mut tosses = Vec::new();
+        for (absolute, outcome) in outcomes {
+            tosses
+                .push((if left == Term::ONE { absolute } else { self.terms.binary(Op::Div, absolute, left) }, outcome));
+            left = self.terms.binary(Op::Sub, left, absolute);
+            total = if total == Term::ZERO { absolute } else { self.terms.binary(Op::Add, total, absolute) };
+            let bits = self.terms.as_number(total).map_or(0, |it| it.denom().bits());
+            self.spend((bits * bits / 4096) as usize, self.script.span(expr))?;
+        }
+        self.demand(Demand::IsOne, total, weight)?;
+        let (_, last) = tosses.pop().ok_or_else(|| self.error(Code::Weights, expr, "there is no outcome"))?;
+        Ok(tosses
+            .into_iter()
+            .rev()
+            .fold(last, |rest, (weight, first)| self.terms.ternary(Op::Choice, [first, weight, rest])))
+    }
+}
+
+fn constant_term(constant: Constant) -> Term {
+    match constant {
+        Constant::Delta => Term::DELTA,
+        Constant::Eps => Term::EPS,
+        Constant::Tau => Term::TAU,
+        Constant::True => Term::TRUE,
+        Constant::False => Term::FALSE,
+    }
+}
+
+#[inline]
+fn process_operator(infix: Infix, sort: Sort) -> Option<Op> {
+    Some(match infix {
+        Infix::Plus if sort == Sort::PROC => Op::Alt,
+        Infix::Dot => Op::Seq,
+        Infix::Merge => Op::Merge,
+        Infix::LeftMerge => Op::LeftMerge,
+        Infix::CommMerge => Op::CommMerge,
+        Infix::Guard => Op::Guard,
+        _ => return None,
+    })
+}

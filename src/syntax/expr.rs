@@ -1,0 +1,267 @@
+//! The grammar of expressions, by precedence climbing.
+
+use nom::Parser;
+use nom::sequence::{preceded, separated_pair};
+
+use super::input::{Input, Parsed, Problem, after, bracketed, commas, list, name, nested, token};
+use super::token::Tok;
+use super::tree::*;
+use crate::limits::TERM_DEPTH;
+
+/// What an `=` outside brackets does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Equals {
+    Compares,
+    Ends,
+}
+
+pub fn expr(input: Input) -> Parsed<ExprId> {
+    climb(input, Level::Binder, Equals::Compares)
+}
+
+/// A side of an equation: it ends at an `=` outside brackets.
+pub fn side(input: Input) -> Parsed<ExprId> {
+    climb(input, Level::Binder, Equals::Ends)
+}
+
+fn bound(input: Input) -> Parsed<ExprId> {
+    climb(input, Level::Sum, Equals::Ends)
+}
+
+fn climb(start: Input, loosest: Level, equals: Equals) -> Parsed<ExprId> {
+    nested(start, TERM_DEPTH as usize, || {
+        let (mut input, mut left) = operand(start, equals)?;
+        while let Some(operator) = operator(input).filter(|it| it.level() >= loosest) {
+            if equals == Equals::Ends && operator == Operator::Plain(Infix::Eq) {
+                break;
+            }
+            (input, left) = infix(start, input, left, operator, equals)?;
+        }
+        Ok((input, left))
+    })
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operator {
+    Plain(Infix),
+    Toss,
+}
+
+impl Operator {
+    fn level(self) -> Level {
+        match self {
+            Operator::Plain(infix) => infix.level(),
+            Operator::Toss => Level::Merge,
+        }
+    }
+}
+
+#[inline]
+fn operator(input: Input) -> Option<Operator> {
+    Some(Operator::Plain(match input.kind() {
+        Tok::Toss => return Some(Operator::Toss),
+        Tok::Plus if input.next().kind() == Tok::OpenCurly => return Some(Operator::Toss),
+        Tok::Plus => Infix::Plus,
+        Tok::Dot => Infix::Dot,
+        Tok::Merge => Infix::Merge,
+        Tok::LeftMerge => Infix::LeftMerge,
+        Tok::Bar => Infix::CommMerge,
+        Tok::Guard => Infix::Guard,
+        Tok::Minus => Infix::Minus,
+        Tok::Star => Infix::Times,
+        Tok::Slash => Infix::Divide,
+        Tok::Mod => Infix::Mod,
+        Tok::Eq => Infix::Eq,
+        Tok::Ne => Infix::Ne,
+        Tok::Lt => Infix::Lt,
+        Tok::Le => Infix::Le,
+        Tok::Gt => Infix::Gt,
+        Tok::Ge => Infix::Ge,
+        Tok::In => Infix::In,
+        Tok::And => Infix::And,
+        Tok::Or => Infix::Or,
+        Tok::Implies => Infix::Implies,
+        Tok::Iff => Infix::Iff,
+        _ => return None,
+    }))
+}
+
+/// The operator at `input` and its right operand.
+fn infix<'a>(
+    start: Input<'a>,
+    input: Input<'a>,
+    left: ExprId,
+    operator: Operator,
+    equals: Equals,
+) -> Parsed<'a, ExprId> {
+    let level = operator.level();
+    let (rest, right, node) = match operator {
+        Operator::Plain(infix) => {
+            let (rest, right) = climb(input.next(), level, equals)?;
+            (rest, right, Expr::Infix(infix, left, right))
+        }
+        Operator::Toss => {
+            let (rest, weight) = bracketed(Tok::OpenCurly, expr)(input.next())?;
+            let (rest, right) = climb(rest, level, equals)?;
+            (rest, right, Expr::Toss(left, weight, right))
+        }
+    };
+    let following = match input.state.exprs.borrow()[right.0 as usize].0 {
+        Expr::Infix(infix, ..) => Some(Operator::Plain(infix)),
+        Expr::Toss(..) => Some(Operator::Toss),
+        _ => None,
+    };
+    match following.filter(|it| it.level() == level) {
+        Some(other) if level == Level::Merge && other != operator => input.fail(Problem::MixedMerges),
+        Some(_) if level == Level::Comparison => input.fail(Problem::ChainedComparison),
+        _ => Ok(rest.finish(start, node)),
+    }
+}
+
+#[inline]
+fn operand(input: Input, equals: Equals) -> Parsed<ExprId> {
+    let (rest, node) = match input.kind() {
+        Tok::Not => prefix(input, Prefix::Not, Level::Not, equals)?,
+        Tok::Minus => prefix(input, Prefix::Minus, Level::Atom, equals)?,
+        Tok::If => conditional(input, equals)?,
+        Tok::Exists | Tok::Forall => quantified(input, equals)?,
+        _ => return atom(input),
+    };
+    Ok(rest.finish(input, node))
+}
+
+fn prefix(input: Input, prefix: Prefix, level: Level, equals: Equals) -> Parsed<Expr> {
+    let (rest, operand) = climb(input.next(), level, equals)?;
+    Ok((rest, Expr::Prefix(prefix, operand)))
+}
+
+#[inline(never)]
+fn conditional(input: Input, equals: Equals) -> Parsed<Expr> {
+    let otherwise = |input| climb(input, Level::Binder, equals);
+    (expr, preceded(token(Tok::Then), expr), preceded(token(Tok::Else), otherwise))
+        .map(|(condition, then, otherwise)| Expr::If(condition, then, otherwise))
+        .parse(input.next())
+}
+
+#[inline(never)]
+fn quantified(input: Input, equals: Equals) -> Parsed<Expr> {
+    let body = |input| climb(input, Level::Binder, equals);
+    let (rest, (names, _, annotation, _, body)) =
+        (commas(name), token(Tok::Colon), atom, token(Tok::Comma), body).parse(input.next())?;
+    let quantified =
+        Quantified { universal: input.kind() == Tok::Forall, variables: Params { names, annotation }, body };
+    Ok((rest, Expr::Quantified(Box::new(quantified))))
+}
+
+/// An expression without an operator outside brackets.
+pub fn atom(input: Input) -> Parsed<ExprId> {
+    let single = |node| (input.next(), node);
+    let (rest, node) = match input.kind() {
+        Tok::Name => return suffixes(input, input.next().finish(input, Expr::Name(input.peek().symbol))),
+        Tok::OpenCurly => return suffixes(input, braces(input)?),
+        Tok::Open => parentheses(input)?,
+        Tok::Number => single(Expr::Number(input.peek().symbol)),
+        Tok::Delta => single(Expr::Constant(Constant::Delta)),
+        Tok::Eps => single(Expr::Constant(Constant::Eps)),
+        Tok::Tau => single(Expr::Constant(Constant::Tau)),
+        Tok::True => single(Expr::Constant(Constant::True)),
+        Tok::False => single(Expr::Constant(Constant::False)),
+        Tok::Hole => single(Expr::Hole),
+        Tok::Star => single(Expr::Star),
+        _ => compound(input)?,
+    };
+    Ok(rest.finish(input, node))
+}
+
+#[inline(never)]
+fn compound(input: Input) -> Parsed<Expr> {
+    let argument = || bracketed(Tok::Open, expr);
+    let subscripted = |operator| (braces, argument()).map(move |(set, body)| Expr::Subscripted(operator, set, body));
+    match input.kind() {
+        Tok::OpenSquare => bracketed(Tok::OpenSquare, separated_pair(atom, token(Tok::Assign), expr))
+            .map(|(target, value)| Expr::Assign(target, value))
+            .parse(input),
+        Tok::Term => argument().map(|operand| Expr::Prefix(Prefix::Term, operand)).parse(input.next()),
+        Tok::Sign => argument().map(|operand| Expr::Prefix(Prefix::Sign, operand)).parse(input.next()),
+        Tok::Bag => list(Tok::Open, expr).map(|members| Expr::Bag(members.into())).parse(input.next()),
+        Tok::Encap => subscripted(Subscripted::Encap).parse(input.next()),
+        Tok::Hide => subscripted(Subscripted::Hide).parse(input.next()),
+        Tok::Eval => subscripted(Subscripted::Eval).parse(input.next()),
+        Tok::Sum | Tok::Par | Tok::Prob => bracketed(Tok::Open, |inside| notation(inside, input.kind()))(input.next()),
+        _ => input.fail(Problem::Expected("a term")),
+    }
+}
+
+/// Indices, updates and arguments, each of which touches what it follows.
+#[inline]
+fn suffixes<'a>(start: Input<'a>, (mut input, mut head): (Input<'a>, ExprId)) -> Parsed<'a, ExprId> {
+    while input.touches(Tok::OpenSquare) {
+        let (rest, indices) = indices(input)?;
+        (input, head) = rest.finish(start, Expr::Index(head, indices));
+    }
+    if input.touches(Tok::Open) {
+        let (rest, arguments) = list(Tok::Open, expr)(input)?;
+        (input, head) = rest.finish(start, Expr::Call(head, arguments.into()));
+    }
+    Ok((input, head))
+}
+
+/// `[i, j]`, if that touches the name in front of it.
+pub fn indices(input: Input) -> Parsed<Exprs> {
+    if !input.touches(Tok::OpenSquare) {
+        return Ok((input, Exprs::default()));
+    }
+    bracketed(Tok::OpenSquare, commas(element)).map(Exprs::from).parse(input)
+}
+
+fn braces(input: Input) -> Parsed<ExprId> {
+    let (rest, elements) = list(Tok::OpenCurly, element)(input)?;
+    Ok(rest.finish(input, Expr::Braces(elements.into())))
+}
+
+/// An expression, a binding `v := e` or a range `1..n`.
+fn element(input: Input) -> Parsed<ExprId> {
+    let (rest, first) = expr(input)?;
+    let join = match rest.kind() {
+        Tok::Assign => Expr::Binding,
+        Tok::DotDot => Expr::Range,
+        _ => return Ok((rest, first)),
+    };
+    let (rest, second) = expr(rest.next())?;
+    Ok(rest.finish(input, join(first, second)))
+}
+
+fn parentheses(input: Input) -> Parsed<Expr> {
+    bracketed(Tok::Open, |inside| {
+        let (rest, first) = expr(inside)?;
+        match rest.kind() {
+            Tok::Comma => {
+                commas(expr).map(|more| Expr::Tuple([first].into_iter().chain(more).collect())).parse(rest.next())
+            }
+            Tok::Colon => atom.map(|sort| Expr::Ascription(first, sort)).parse(rest.next()),
+            _ => Ok((rest, Expr::Paren(first))),
+        }
+    })(input)
+}
+
+fn notation(input: Input, keyword: Tok) -> Parsed<Expr> {
+    let (rest, ranges) = commas(range_binder)(input)?;
+    let (rest, kind) = match keyword {
+        Tok::Sum => (rest, NotationKind::Sum),
+        Tok::Par => (rest, NotationKind::Par),
+        _ => preceded(token(Tok::With), expr).map(|weight| NotationKind::Prob { weight }).parse(rest)?,
+    };
+    let (rest, body) = preceded(token(Tok::Colon), expr).parse(rest)?;
+    Ok((rest, Expr::Notation(Box::new(Notation { kind, ranges, body }))))
+}
+
+fn range_binder(input: Input) -> Parsed<RangeBinder> {
+    (name, token(Tok::In), bound, token(Tok::DotDot), bound)
+        .map(|(name, _, low, _, high)| RangeBinder { name, low, high })
+        .parse(input)
+}
+
+/// `for i in 1..k, j in 1..n`, or nothing.
+pub fn for_ranges(input: Input) -> Parsed<Vec<RangeBinder>> {
+    after(Tok::For, commas(range_binder)).map(Option::unwrap_or_default).parse(input)
+}

@@ -1,0 +1,279 @@
+//! The grammar of declarations, lemmas and proofs, and recovery from errors.
+
+use std::sync::Arc;
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::opt;
+use nom::sequence::{preceded, separated_pair, terminated};
+
+use super::expr::{atom, expr, for_ranges, indices, side};
+use super::input::{Input, Parsed, Problem, State, Stuck, after, bracketed, commas, each, list, name, nested, token};
+use super::lexer::{Lexed, lex};
+use super::mistake;
+use super::token::Tok;
+use super::tree::*;
+use crate::diagnostic::Checked;
+use crate::limits::{DIAGNOSTICS, NESTING};
+use crate::source::{Source, Span};
+
+/// Parses a script. An item with a syntax error holds that error, and the next item is read as usual.
+pub fn parse(source: &Arc<Source>) -> Script {
+    let (mut script, items) = run(source, |mut input, script| {
+        let mut items = Vec::new();
+        let mut errors = 0;
+        while input.kind() != Tok::End && errors <= DIAGNOSTICS {
+            let (rest, item) = recovering_item(input, script);
+            errors += usize::from(item.error.is_some());
+            items.push(item);
+            input = rest;
+        }
+        items.extend(mistake::unread(input, &script.source));
+        items
+    });
+    script.items = items;
+    script
+}
+
+/// Parses a text that is one term, or one equation.
+pub fn parse_term(source: &Arc<Source>) -> Checked<(Script, ExprId)> {
+    let (script, parsed) = run(source, |input, script| match terminated(expr, token(Tok::End)).parse(input) {
+        Ok((_, term)) => Ok(term),
+        Err(error) => mistake::explain(input, stuck(error), script).into(),
+    });
+    Ok((script, parsed?))
+}
+
+fn run<T>(source: &Arc<Source>, grammar: impl FnOnce(Input, &Script) -> T) -> (Script, T) {
+    let Lexed { tokens, comments, symbols } = lex(&source.text);
+    let mut script = Script { source: source.clone(), items: Vec::new(), comments, exprs: Vec::new(), symbols };
+    let state = State { exprs: Vec::with_capacity(tokens.len()).into(), tokens, depth: 0.into() };
+    let parsed = grammar(Input { state: &state, at: 0 }, &script);
+    script.exprs = state.exprs.into_inner();
+    (script, parsed)
+}
+
+fn stuck(error: nom::Err<Stuck>) -> Stuck {
+    match error {
+        nom::Err::Error(stuck) | nom::Err::Failure(stuck) => stuck,
+        nom::Err::Incomplete(_) => Stuck { at: 0, problem: Problem::Expected("more input") },
+    }
+}
+
+fn recovering_item<'a>(input: Input<'a>, script: &Script) -> (Input<'a>, Item) {
+    let mut kind = ItemKind::Broken;
+    let parsed = item(input, script, &mut kind).and_then(|(rest, ())| {
+        // Stray text on a line of its own is an error of its own, which costs this item nothing.
+        let ends_well = rest.kind() == Tok::End || rest.kind().begins_item() || begins_line(rest, &script.source);
+        if ends_well { Ok(rest) } else { rest.fail(Problem::Expected("the next item")) }
+    });
+    let (rest, error) = match parsed.map_err(stuck) {
+        Ok(rest) => (rest, None),
+        Err(stuck) => (resume(input, stuck, &script.source), Some(Box::new(mistake::explain(input, stuck, script)))),
+    };
+    if error.is_some() && !matches!(kind, ItemKind::Lemma(_)) {
+        kind = ItemKind::Broken;
+    }
+    (rest, Item { kind, span: rest.since(input), doc: doc(input, script), error })
+}
+
+fn begins_line(input: Input, source: &Source) -> bool {
+    let before = input.at.checked_sub(1).map_or(0, |at| input.state.tokens[at].span.end);
+    source.slice(Span { start: before, end: input.peek().span.start }).contains(['\n', '\r'])
+}
+
+/// The start of the next item. A keyword in the middle of a line, where a name should be, is not one.
+fn resume<'a>(start: Input<'a>, stuck: Stuck, source: &Source) -> Input<'a> {
+    let mut input = Input { at: stuck.at, ..start };
+    let is_misused = !begins_line(input, source) && input.next().kind() != Tok::Name;
+    if input.at == start.at || is_misused {
+        input = input.next();
+    }
+    while input.kind() != Tok::End && !input.kind().begins_item() {
+        input = input.next();
+    }
+    input
+}
+
+fn doc(input: Input, script: &Script) -> String {
+    let after = input.at.checked_sub(1).map_or(0, |at| input.state.tokens[at].span.end);
+    let position = |offset| script.comments.partition_point(|comment| comment.start < offset);
+    let comments = &script.comments[position(after)..position(input.peek().span.start)];
+    let lines = comments.iter().filter_map(|&comment| script.source.slice(comment).strip_prefix("///"));
+    lines.filter(|line| !line.starts_with('/')).map(str::trim).collect::<Vec<_>>().join("\n")
+}
+
+/// Reads an item into `kind`, which keeps the first parts of a lemma if a later part fails.
+fn item<'a>(input: Input<'a>, script: &Script, kind: &mut ItemKind) -> Parsed<'a, ()> {
+    let rest = input.next();
+    let equals = || token(Tok::Eq);
+    let (rest, declaration) = match input.kind() {
+        Tok::Lemma | Tok::Theorem => return lemma(rest, LemmaKind::Lemma, kind),
+        Tok::Axiom => return lemma(rest, LemmaKind::Axiom, kind),
+        Tok::Claim => return lemma(rest, LemmaKind::Claim, kind),
+        Tok::Exercise => return lemma(rest, LemmaKind::Exercise, kind),
+        Tok::Import => import(rest, script)?,
+        Tok::Const => {
+            separated_pair(name, equals(), expr).map(|(name, value)| ItemKind::Const(name, value)).parse(rest)?
+        }
+        Tok::Sort => {
+            separated_pair(name, equals(), sort_body).map(|(name, body)| ItemKind::Sort(name, body)).parse(rest)?
+        }
+        Tok::Set => separated_pair(name, equals(), expr).map(|(name, value)| ItemKind::Set(name, value)).parse(rest)?,
+        Tok::Fun => definition.map(ItemKind::Fun).parse(rest)?,
+        Tok::Def => definition.map(ItemKind::Def).parse(rest)?,
+        Tok::Act => commas(action).map(ItemKind::Act).parse(rest)?,
+        Tok::Flex => {
+            commas(flexible).map(|groups| ItemKind::Flex(groups.into_iter().flatten().collect())).parse(rest)?
+        }
+        Tok::Comm => {
+            (commas(communication), for_ranges).map(|(all, ranges)| ItemKind::Comm(all, ranges)).parse(rest)?
+        }
+        Tok::Spec => spec.map(ItemKind::Spec).parse(rest)?,
+        _ => return input.fail(Problem::Expected("a declaration or a lemma")),
+    };
+    *kind = declaration;
+    Ok((rest, ()))
+}
+
+fn import<'a>(mut input: Input<'a>, script: &Script) -> Parsed<'a, ItemKind> {
+    let text = |input: Input| script.source.slice(input.peek().span);
+    if input.kind() == Tok::Text {
+        let path = text(input).trim_matches(['"', '“', '”']);
+        return Ok((input.next(), ItemKind::Import(Import::File(path.into()))));
+    }
+    let mut parts = Vec::new();
+    loop {
+        // A module may be named by a keyword, as in `std.eval`.
+        let is_word = text(input).starts_with(char::is_alphabetic) && !input.kind().begins_item();
+        if !is_word && input.kind() != Tok::Star {
+            return input.fail(Problem::Expected("a file name in quotes, or a module such as `std.merge`"));
+        }
+        parts.push(text(input).to_string());
+        if input.next().kind() != Tok::Dot {
+            return Ok((input.next(), ItemKind::Import(Import::Library(parts))));
+        }
+        input = input.next().next();
+    }
+}
+
+fn sort_body(input: Input) -> Parsed<SortBody> {
+    match input.kind() {
+        Tok::Enum => bracketed(Tok::OpenCurly, commas(name)).map(SortBody::Enum).parse(input.next()),
+        _ => atom.map(SortBody::Alias).parse(input),
+    }
+}
+
+fn params(input: Input) -> Parsed<Vec<Params>> {
+    let group =
+        separated_pair(commas(name), token(Tok::Colon), expr).map(|(names, annotation)| Params { names, annotation });
+    each(Tok::Open, list(Tok::Open, group)).map(|groups| groups.into_iter().flatten().collect()).parse(input)
+}
+
+fn definition(input: Input) -> Parsed<Definition> {
+    (name, params, after(Tok::Colon, atom), token(Tok::Eq), expr)
+        .map(|(name, params, result, _, body)| Definition { name, params, result, body })
+        .parse(input)
+}
+
+fn action(input: Input) -> Parsed<Declared> {
+    let (rest, (name, ranges)) = (name, indices).parse(input)?;
+    let (rest, sorts) =
+        if rest.touches(Tok::Open) { bracketed(Tok::Open, commas(atom))(rest)? } else { (rest, Vec::new()) };
+    Ok((rest, Declared { name, ranges, sorts: sorts.into() }))
+}
+
+fn flexible(input: Input) -> Parsed<Vec<Declared>> {
+    let (rest, (names, sort)) = separated_pair(commas((name, indices)), token(Tok::Colon), atom).parse(input)?;
+    Ok((rest, names.into_iter().map(|(name, ranges)| Declared { name, ranges, sorts: [sort].into() }).collect()))
+}
+
+fn communication(input: Input) -> Parsed<[ExprId; 3]> {
+    (atom, token(Tok::Bar), atom, token(Tok::Eq), atom).map(|(a, _, b, _, c)| [a, b, c]).parse(input)
+}
+
+fn spec(input: Input) -> Parsed<Spec> {
+    let equation = (name, indices, token(Tok::Eq), side, for_ranges, opt(token(Tok::Comma)))
+        .map(|(name, indices, _, body, ranges, _)| SpecEquation { name, indices, body, ranges });
+    (name, for_ranges, bracketed(Tok::OpenCurly, each(Tok::Name, equation)))
+        .map(|(name, ranges, equations)| Spec { name, ranges, equations })
+        .parse(input)
+}
+
+fn lemma<'a>(input: Input<'a>, kind: LemmaKind, item: &mut ItemKind) -> Parsed<'a, ()> {
+    let (rest, name) = name(input)?;
+    let mut lemma = Lemma { kind, name, statement: None, restrictions: Restrictions::default(), proof: None };
+    let parsed = lemma_parts(rest, &mut lemma);
+    *item = ItemKind::Lemma(lemma);
+    parsed
+}
+
+fn lemma_parts<'a>(input: Input<'a>, lemma: &mut Lemma) -> Parsed<'a, ()> {
+    let (rest, (params, _, lhs)) = (params, token(Tok::Colon), side).parse(input)?;
+    let (rest, relation) = match lemma.kind {
+        LemmaKind::Claim => alt((token(Tok::NotBisimilar), token(Tok::Bisimilar))).parse(rest)?,
+        _ => token(Tok::Eq)(rest)?,
+    };
+    let (mut rest, rhs) = side(rest)?;
+    lemma.statement = Some(Statement { params, lhs, negated: relation.kind == Tok::NotBisimilar, rhs });
+    if lemma.kind == LemmaKind::Exercise {
+        (rest, lemma.restrictions) = restrictions(rest)?;
+    }
+    if matches!(lemma.kind, LemmaKind::Lemma | LemmaKind::Exercise) {
+        (rest, lemma.proof) = proof.map(Some).parse(rest)?;
+    }
+    Ok((rest, ()))
+}
+
+fn restrictions(mut input: Input) -> Parsed<Restrictions> {
+    let mut found = Restrictions::default();
+    loop {
+        match input.kind() {
+            Tok::Points if found.points.is_none() => {
+                let (rest, number) = token(Tok::Number)(input.next())?;
+                (input, found.points) = (rest, Some(Name { symbol: number.symbol, span: number.span }));
+            }
+            Tok::Allow if found.allow.is_none() => (input, found.allow) = commas(name).map(Some).parse(input.next())?,
+            Tok::Stepwise => (input, found.stepwise) = (input.next(), true),
+            _ => return Ok((input, found)),
+        }
+    }
+}
+
+fn proof(input: Input) -> Parsed<Proof> {
+    let (rest, kind) = nested(input, NESTING, || match input.kind() {
+        Tok::By => commas(reason).map(ProofKind::By).parse(input.next()),
+        Tok::Calc => (side, link, each(Tok::Eq, link))
+            .map(|(start, first, more)| ProofKind::Calc(start, [first].into_iter().chain(more).collect()))
+            .parse(input.next()),
+        Tok::Proof => (each(Tok::Have, have), proof, token(Tok::Qed))
+            .map(|(haves, last, _)| ProofKind::Block(haves, Box::new(last)))
+            .parse(input.next()),
+        _ => input.fail(Problem::Expected("a proof: `by`, `calc` or `proof`")),
+    })?;
+    Ok((rest, Proof { kind, span: rest.since(input) }))
+}
+
+fn link(input: Input) -> Parsed<Link> {
+    (token(Tok::Eq), side, token(Tok::By), commas(reason))
+        .map(|(_, term, _, reasons)| Link { term, reasons })
+        .parse(input)
+}
+
+fn have(input: Input) -> Parsed<Have> {
+    preceded(token(Tok::Have), (name, token(Tok::Colon), side, token(Tok::Eq), side, proof))
+        .map(|(name, _, lhs, _, rhs, proof)| Have { name, lhs, rhs, proof })
+        .parse(input)
+}
+
+fn reason(input: Input) -> Parsed<Reason> {
+    let (mut rest, name) = name(input).or_else(|_| input.fail(Problem::Expected("a reason")))?;
+    let (mut bindings, mut premises) = Default::default();
+    if rest.touches(Tok::OpenSquare) {
+        (rest, bindings) = list(Tok::OpenSquare, separated_pair(super::input::name, token(Tok::Assign), expr))(rest)?;
+    }
+    if rest.touches(Tok::Open) {
+        (rest, premises) = nested(rest, NESTING, || list(Tok::Open, reason)(rest))?;
+    }
+    Ok((rest, Reason { name, bindings, premises, span: rest.since(input) }))
+}

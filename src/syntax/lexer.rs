@@ -1,0 +1,155 @@
+//! From text to tokens. What is no token becomes an `Invalid` one, for the parser to report.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
+use nom::character::complete::{anychar, char, digit1, one_of};
+use nom::combinator::{opt, recognize};
+use nom::{IResult, Parser};
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use super::token::{KEYWORDS, PUNCTUATION, Tok, Token};
+use super::tree::Symbol;
+use crate::limits::FILE_TOKENS;
+use crate::source::Span;
+
+pub struct Lexed {
+    /// The last one is `End`. It stands before the end of the text if there are too many tokens.
+    pub tokens: Vec<Token>,
+    pub comments: Vec<Span>,
+    pub symbols: Vec<Arc<str>>,
+}
+
+type Lex<'a, T> = IResult<&'a str, T, ()>;
+
+pub fn lex(text: &str) -> Lexed {
+    let mut words = Words::new();
+    let (mut tokens, mut comments) = (Vec::with_capacity(text.len() / 3), Vec::new());
+    // Without this, each of many unclosed comments would be searched to the end of the text.
+    let last_comment_end = text.rfind("*/").unwrap_or(0);
+    let mut rest = text.trim_start_matches(is_blank);
+    while !rest.is_empty() && tokens.len() < FILE_TOKENS {
+        let start = text.len() - rest.len();
+        let (after, kind) = match comment(rest, start < last_comment_end) {
+            Some(after) => (after, None),
+            None => token(rest).map_or(("", Some(Tok::Invalid)), |(after, kind)| (after, Some(kind))),
+        };
+        let span = Span::new(start, text.len() - after.len());
+        match kind {
+            None => comments.push(span),
+            Some(kind @ (Tok::Name | Tok::Number)) => {
+                let (kind, symbol) = words.intern(&text[span.range()], kind);
+                tokens.push(Token { kind, span, symbol });
+            }
+            Some(kind) => tokens.push(Token { kind, span, symbol: Symbol(0) }),
+        }
+        rest = after.trim_start_matches(is_blank);
+    }
+    let end = text.len() - rest.len();
+    tokens.push(Token { kind: Tok::End, span: Span::new(end, end), symbol: Symbol(0) });
+    Lexed { tokens, comments, symbols: words.symbols }
+}
+
+/// No-break spaces count, and so do the invisible characters that come with pasted text.
+fn is_blank(it: char) -> bool {
+    it.is_whitespace() || matches!(it, '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{200e}' | '\u{200f}')
+}
+
+fn is_line_end(it: char) -> bool {
+    it == '\n' || it == '\r'
+}
+
+/// The primes that keyboards and word processors put for `'`.
+fn prime(it: char) -> Option<&'static str> {
+    match it {
+        '\'' | '’' | '‘' | '′' | 'ʼ' | '´' => Some("'"),
+        '″' => Some("''"),
+        '‴' => Some("'''"),
+        _ => None,
+    }
+}
+
+fn continues_name(it: char) -> bool {
+    it.is_alphanumeric() || it == '_' || it == '\'' || !it.is_ascii() && (prime(it).is_some() || is_combining_mark(it))
+}
+
+/// What follows the comment at the start of `input`, if there is one.
+fn comment(input: &str, may_close: bool) -> Option<&str> {
+    let parsed: Lex<_> = match input.as_bytes() {
+        [b'/', b'/', ..] => take_till(is_line_end).parse(input),
+        [b'/', b'*', ..] if may_close => recognize((tag("/*"), take_until("*/"), tag("*/"))).parse(input),
+        _ => return None,
+    };
+    parsed.ok().map(|(after, _)| after)
+}
+
+fn token(input: &str) -> Lex<'_, Tok> {
+    let (_, first) = anychar(input)?;
+    match first {
+        '0'..='9' => number(input),
+        '"' | '“' => text(input),
+        '/' if input.starts_with("/*") => take_till(is_line_end).map(|_| Tok::Invalid).parse(input),
+        _ if first.is_alphabetic() || first == '_' => take_while1(continues_name).map(|_| Tok::Name).parse(input),
+        _ => alt((punctuation, anychar.map(|_| Tok::Invalid))).parse(input),
+    }
+}
+
+/// Letters that touch a number, as in `0xFF` or `1e3`, make one invalid token with it.
+fn number(input: &str) -> Lex<'_, Tok> {
+    let (rest, (_, _, letters)) = (digit1, opt((char('.'), digit1)), take_while(continues_name)).parse(input)?;
+    Ok((rest, if letters.is_empty() { Tok::Number } else { Tok::Invalid }))
+}
+
+fn text(input: &str) -> Lex<'_, Tok> {
+    let inside = take_till(|it| it == '"' || it == '”' || is_line_end(it));
+    let (rest, (_, _, closed)) = (anychar, inside, opt(one_of("\"”"))).parse(input)?;
+    Ok((rest, if closed.is_some() { Tok::Text } else { Tok::Invalid }))
+}
+
+fn punctuation(input: &str) -> Lex<'_, Tok> {
+    let first = input.as_bytes().first();
+    let mut candidates = PUNCTUATION.iter().filter(|(spelling, _)| spelling.as_bytes().first() == first);
+    candidates.find_map(|&(spelling, kind)| Some((input.strip_prefix(spelling)?, kind))).ok_or(nom::Err::Error(()))
+}
+
+/// The names and numbers of one text, each spelling looked at only once.
+struct Words<'a> {
+    known: FxHashMap<Cow<'a, str>, (Tok, Symbol)>,
+    symbols: Vec<Arc<str>>,
+}
+
+impl<'a> Words<'a> {
+    fn new() -> Self {
+        let known = KEYWORDS.iter().map(|&(word, kind)| (word.into(), (kind, Symbol(0)))).collect();
+        Words { known, symbols: vec!["".into()] }
+    }
+
+    fn intern(&mut self, spelling: &'a str, kind: Tok) -> (Tok, Symbol) {
+        if let Some(&known) = self.known.get(spelling) {
+            return known;
+        }
+        let word = if spelling.is_ascii() { spelling.into() } else { Cow::Owned(canonical(spelling)) };
+        let interned = *self.known.entry(word).or_insert_with_key(|word| {
+            self.symbols.push(word.as_ref().into());
+            (kind, Symbol(self.symbols.len() as u32 - 1))
+        });
+        self.known.insert(spelling.into(), interned);
+        interned
+    }
+}
+
+/// One spelling for all the ways in which a name may be saved: composed accents and plain primes.
+fn canonical(name: &str) -> String {
+    let mut word = String::new();
+    for letter in name.nfc() {
+        match prime(letter) {
+            Some(plain) => word.push_str(plain),
+            None => word.push(letter),
+        }
+    }
+    word
+}

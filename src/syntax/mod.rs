@@ -1,0 +1,16 @@
+//! From text to a syntax tree with spans.
+//!
+//! The lexer and the grammar are both nom parsers. The grammar never backtracks, so parsing is
+//! linear, and after an error it resumes at the next item.
+
+mod expr;
+mod input;
+mod item;
+mod lexer;
+mod mistake;
+mod token;
+mod tree;
+
+pub use item::{parse, parse_term};
+pub use token::is_keyword;
+pub use tree::*;

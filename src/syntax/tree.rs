@@ -1,0 +1,360 @@
+//! The syntax tree. Expressions live in one flat table, so a deep one costs no stack to drop.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::{Source, Span};
+
+pub struct Script {
+    pub source: Arc<Source>,
+    pub items: Vec<Item>,
+    pub comments: Vec<Span>,
+    pub(super) exprs: Vec<(Expr, Span)>,
+    pub(super) symbols: Vec<Arc<str>>,
+}
+
+impl Script {
+    pub fn span(&self, expr: ExprId) -> Span {
+        self.exprs[expr.0 as usize].1
+    }
+
+    /// The expression inside any parentheses.
+    pub fn bare(&self, mut expr: ExprId) -> ExprId {
+        while let Expr::Paren(inner) = self[expr] {
+            expr = inner;
+        }
+        expr
+    }
+
+    pub fn symbol_count(&self) -> usize {
+        self.symbols.len()
+    }
+}
+
+impl Index<ExprId> for Script {
+    type Output = Expr;
+
+    fn index(&self, expr: ExprId) -> &Expr {
+        &self.exprs[expr.0 as usize].0
+    }
+}
+
+impl Index<Symbol> for Script {
+    type Output = Arc<str>;
+
+    fn index(&self, symbol: Symbol) -> &Arc<str> {
+        &self.symbols[symbol.0 as usize]
+    }
+}
+
+/// A name or a numeral of one script.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Symbol(pub(super) u32);
+
+impl Symbol {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Name {
+    pub symbol: Symbol,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ExprId(pub(super) u32);
+
+pub type Exprs = Box<[ExprId]>;
+
+/// One grammar serves terms of all sorts, sorts themselves, and indices.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Expr {
+    Name(Symbol),
+    Number(Symbol),
+    Constant(Constant),
+    /// `_`, in a search pattern.
+    Hole,
+    /// `*`, in a set.
+    Star,
+    Paren(ExprId),
+    Tuple(Exprs),
+    /// `(e : Nat)`
+    Ascription(ExprId, ExprId),
+    /// `P[j]` or `sigma[v := 1]`
+    Index(ExprId, Exprs),
+    Call(ExprId, Exprs),
+    /// A set or a map.
+    Braces(Exprs),
+    /// `v := e`, between square or curly brackets.
+    Binding(ExprId, ExprId),
+    /// `1..n`, between square brackets.
+    Range(ExprId, ExprId),
+    /// `[v := e]`
+    Assign(ExprId, ExprId),
+    Bag(Exprs),
+    Prefix(Prefix, ExprId),
+    /// `encap{H}(x)`: the operator, its braces and its operand.
+    Subscripted(Subscripted, ExprId, ExprId),
+    /// A chain of operators of one level always nests to the right here. Elaboration regroups
+    /// those that nest to the left, since only it knows the sorts.
+    Infix(Infix, ExprId, ExprId),
+    /// `x +{p} y`
+    Toss(ExprId, ExprId, ExprId),
+    If(ExprId, ExprId, ExprId),
+    Quantified(Box<Quantified>),
+    Notation(Box<Notation>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Constant {
+    Delta,
+    Eps,
+    Tau,
+    True,
+    False,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prefix {
+    Not,
+    Minus,
+    Term,
+    Sign,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subscripted {
+    Encap,
+    Hide,
+    Eval,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[rustfmt::skip]
+pub enum Infix {
+    Iff, Implies, Or, And, Eq, Ne, Lt, Le, Gt, Ge, In, Plus, Minus, Merge, LeftMerge, CommMerge, Guard, Times, Divide, Mod, Dot,
+}
+
+/// How tightly an operator binds, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Binder,
+    Iff,
+    Implies,
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Merge,
+    Guard,
+    Product,
+    Sequence,
+    Atom,
+}
+
+impl Infix {
+    pub fn level(self) -> Level {
+        match self {
+            Infix::Iff => Level::Iff,
+            Infix::Implies => Level::Implies,
+            Infix::Or => Level::Or,
+            Infix::And => Level::And,
+            Infix::Eq | Infix::Ne | Infix::Lt | Infix::Le | Infix::Gt | Infix::Ge | Infix::In => Level::Comparison,
+            Infix::Plus | Infix::Minus => Level::Sum,
+            Infix::Merge | Infix::LeftMerge | Infix::CommMerge => Level::Merge,
+            Infix::Guard => Level::Guard,
+            Infix::Times | Infix::Divide | Infix::Mod => Level::Product,
+            Infix::Dot => Level::Sequence,
+        }
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Quantified {
+    pub universal: bool,
+    pub variables: Params,
+    pub body: ExprId,
+}
+
+/// `sum`, `par` or `prob`.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Notation {
+    pub kind: NotationKind,
+    pub ranges: Vec<RangeBinder>,
+    pub body: ExprId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NotationKind {
+    Sum,
+    Par,
+    Prob { weight: ExprId },
+}
+
+/// `i in low..high`
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RangeBinder {
+    pub name: Name,
+    pub low: ExprId,
+    pub high: ExprId,
+}
+
+/// `x, y : Proc`, or the hypothesis `h : x = y`.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Params {
+    pub names: Vec<Name>,
+    pub annotation: ExprId,
+}
+
+#[derive(Debug)]
+pub struct Item {
+    pub kind: ItemKind,
+    pub span: Span,
+    /// The `///` comments in front of it, without their slashes.
+    pub doc: String,
+    /// The syntax error that cut it short. `kind` holds what was read before it.
+    pub error: Option<Box<Diagnostic>>,
+}
+
+#[derive(Debug)]
+pub enum ItemKind {
+    Import(Import),
+    Const(Name, ExprId),
+    Sort(Name, SortBody),
+    Fun(Definition),
+    Act(Vec<Declared>),
+    Comm(Vec<[ExprId; 3]>, Vec<RangeBinder>),
+    Flex(Vec<Declared>),
+    Set(Name, ExprId),
+    Def(Definition),
+    Spec(Spec),
+    Lemma(Lemma),
+    /// A declaration, or stray text, that could not be read.
+    Broken,
+}
+
+#[derive(Debug)]
+pub enum Import {
+    File(String),
+    /// `std.merge`, or `std.*`, as its parts.
+    Library(Vec<String>),
+}
+
+#[derive(Debug)]
+pub enum SortBody {
+    Enum(Vec<Name>),
+    Alias(ExprId),
+}
+
+#[derive(Debug)]
+pub struct Definition {
+    pub name: Name,
+    pub params: Vec<Params>,
+    pub result: Option<ExprId>,
+    pub body: ExprId,
+}
+
+/// An action or a flexible variable, or a family of them.
+#[derive(Debug)]
+pub struct Declared {
+    pub name: Name,
+    pub ranges: Exprs,
+    /// The sorts of its data; more than one make a tuple.
+    pub sorts: Exprs,
+}
+
+#[derive(Debug)]
+pub struct Spec {
+    pub name: Name,
+    pub ranges: Vec<RangeBinder>,
+    pub equations: Vec<SpecEquation>,
+}
+
+#[derive(Debug)]
+pub struct SpecEquation {
+    pub name: Name,
+    pub indices: Exprs,
+    pub body: ExprId,
+    pub ranges: Vec<RangeBinder>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LemmaKind {
+    Lemma,
+    Axiom,
+    Claim,
+    Exercise,
+}
+
+/// A lemma, a theorem, an axiom, a claim or an exercise.
+#[derive(Debug)]
+pub struct Lemma {
+    pub kind: LemmaKind,
+    pub name: Name,
+    /// Missing after a syntax error in it.
+    pub statement: Option<Statement>,
+    pub restrictions: Restrictions,
+    pub proof: Option<Proof>,
+}
+
+#[derive(Debug)]
+pub struct Statement {
+    pub params: Vec<Params>,
+    pub lhs: ExprId,
+    /// Whether it is a claim with `!~`.
+    pub negated: bool,
+    pub rhs: ExprId,
+}
+
+/// What an exercise is worth, and what its solution may use.
+#[derive(Debug, Default)]
+pub struct Restrictions {
+    pub points: Option<Name>,
+    pub allow: Option<Vec<Name>>,
+    pub stepwise: bool,
+}
+
+#[derive(Debug)]
+pub struct Proof {
+    pub kind: ProofKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ProofKind {
+    By(Vec<Reason>),
+    Calc(ExprId, Vec<Link>),
+    Block(Vec<Have>, Box<Proof>),
+}
+
+/// `= term by reasons`
+#[derive(Debug)]
+pub struct Link {
+    pub term: ExprId,
+    pub reasons: Vec<Reason>,
+}
+
+#[derive(Debug)]
+pub struct Have {
+    pub name: Name,
+    pub lhs: ExprId,
+    pub rhs: ExprId,
+    pub proof: Proof,
+}
+
+#[derive(Debug)]
+pub struct Reason {
+    pub name: Name,
+    pub bindings: Vec<(Name, ExprId)>,
+    pub premises: Vec<Reason>,
+    pub span: Span,
+}
+
+/// The span of a list of reasons.
+pub fn span_of(reasons: &[Reason]) -> Span {
+    reasons.iter().map(|reason| reason.span).reduce(Span::to).unwrap_or_default()
+}
