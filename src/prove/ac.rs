@@ -1,0 +1,56 @@
+//! Normal forms modulo A1, A2 and A5.
+
+use rustc_hash::FxHashMap;
+
+use super::failure::Derived;
+use super::prover::Prover;
+use super::reorder::Order;
+use crate::kernel::{Axiom, Op, Term, Thm};
+
+#[derive(Default)]
+pub struct AcForms {
+    /// Whether A5 is used too.
+    pub sequences: bool,
+    known: FxHashMap<Term, Thm>,
+}
+
+impl AcForms {
+    pub fn new(sequences: bool) -> Self {
+        AcForms { sequences, known: FxHashMap::default() }
+    }
+
+    /// `term = t`, where in `t` sums are sorted and sums and sequences nest to the right.
+    pub fn normal(&mut self, prover: &mut Prover, term: Term) -> Derived {
+        if prover.terms().op(term).arity() == 0 {
+            return prover.refl(term);
+        }
+        if let Some(&known) = self.known.get(&term) {
+            return Ok(known);
+        }
+        let thm = match prover.terms().view(term) {
+            (Op::Alt, _) => {
+                let summands = self.summands(prover, term)?;
+                prover.then(summands, |it, sum| it.sort(Order::Summands, sum))?
+            }
+            _ => {
+                let mut thm = prover.refl(term)?;
+                while let Some((first, _)) = prover.terms().split(Op::Seq, thm.rhs())
+                    && self.sequences
+                    && prover.terms().op(first) == Op::Seq
+                {
+                    thm = prover.then_by(thm, Axiom::A5)?;
+                }
+                prover.then(thm, |it, term| it.inside_all(term, |it, operand| self.normal(it, operand)))?
+            }
+        };
+        self.known.insert(term, thm);
+        Ok(thm)
+    }
+
+    fn summands(&mut self, prover: &mut Prover, term: Term) -> Derived {
+        match prover.terms().op(term) {
+            Op::Alt => prover.inside_all(term, |it, part| self.summands(it, part)),
+            _ => self.normal(prover, term),
+        }
+    }
+}

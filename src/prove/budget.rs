@@ -1,0 +1,112 @@
+//! The limits on search that a user can set, and reports of progress.
+
+use std::sync::Arc;
+
+use super::failure::{Derived, Failure, Limit};
+use super::prover::Prover;
+use crate::kernel::Kernel;
+
+/// What one step of a proof may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// Applications of rules, and other units of work.
+    pub steps: u64,
+    /// New terms. These are what takes memory.
+    pub terms: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits { steps: 300_000_000, terms: 30_000_000 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress {
+    pub steps: u64,
+    pub states: usize,
+}
+
+/// Is told how long work is going, and may stop it.
+pub trait Watcher: Send + Sync {
+    /// Called when work on a lemma begins.
+    fn begin(&self, _lemma: &str) {}
+
+    /// Called many times a second. Returns whether to go on.
+    fn proceed(&self, progress: Progress) -> bool;
+}
+
+#[derive(Clone, Default)]
+pub struct Budget {
+    pub limits: Limits,
+    pub watcher: Option<Arc<dyn Watcher>>,
+    pub progress: Progress,
+    next_poll: u64,
+    terms_at_start: usize,
+    /// The kernel as it was early in a long search. Going back to it frees what a failed search made.
+    early: Option<Box<Kernel>>,
+}
+
+/// Steps between two looks at the limits.
+const POLL: u64 = 4096;
+
+impl Prover {
+    /// Runs one search with a fresh budget.
+    pub fn budgeted<T>(&mut self, search: impl FnOnce(&mut Self) -> Derived<T>) -> Derived<T> {
+        self.budget.progress = Progress::default();
+        self.budget.next_poll = POLL.min(self.budget.limits.steps);
+        self.budget.terms_at_start = self.kernel.terms.count();
+        let result = search(self);
+        // A limit holds no term, so once the caches are gone nothing refers to what was made later.
+        if let (Some(early), Err(failure)) = (self.budget.early.take(), &result)
+            && failure.is_limit()
+        {
+            self.kernel = *early;
+            self.forget_caches();
+        }
+        result
+    }
+
+    /// Runs a search that only adds to a message. It may take `most` of the steps in `allowance`.
+    pub fn within<T>(
+        &mut self,
+        allowance: &mut u64,
+        most: u64,
+        search: impl FnOnce(&mut Self) -> Derived<T>,
+    ) -> Option<T> {
+        let limits = self.budget.limits;
+        self.budget.limits.steps = most.min(*allowance);
+        let result = self.budgeted(search);
+        self.budget.limits = limits;
+        *allowance = allowance.saturating_sub(self.budget.progress.steps);
+        result.ok()
+    }
+
+    #[inline]
+    pub(super) fn spend(&mut self, steps: u64) -> Derived<()> {
+        self.budget.progress.steps += steps;
+        if self.budget.progress.steps > self.budget.next_poll { self.poll() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Derived<()> {
+        let budget = &mut self.budget;
+        let total = self.kernel.terms.count();
+        let made = total - budget.terms_at_start;
+        if budget.progress.steps > budget.limits.steps {
+            return Failure::Limit(Limit::Steps).into();
+        }
+        // What earlier steps made stays in memory, so it counts too once there is much of it.
+        if made > budget.limits.terms || total > budget.limits.terms.max(Limits::default().terms) / 2 * 3 {
+            return Failure::Limit(Limit::Terms).into();
+        }
+        if budget.watcher.as_ref().is_some_and(|watcher| !watcher.proceed(budget.progress)) {
+            return Failure::Limit(Limit::Cancelled).into();
+        }
+        if budget.early.is_none() && made > (budget.terms_at_start / 8).max(1 << 18) {
+            budget.early = Some(Box::new(self.kernel.clone()));
+        }
+        budget.next_poll = (budget.progress.steps + POLL).min(budget.limits.steps);
+        Ok(())
+    }
+}

@@ -1,0 +1,205 @@
+//! Sorts a sum, or a tree of probabilistic choices, into a list that nests to the right.
+//!
+//! It is a merge sort in which each move is an axiom: A1 and A2, or pA1 and pA2.
+
+use super::failure::{Derived, attempt};
+use super::prover::Prover;
+use crate::kernel::{Axiom, Op, Term, Terms};
+use crate::stack::deep;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// A sum, keeping every summand.
+    Summands,
+    /// A sum, without `delta` and with each resolved summand once.
+    DistinctSummands,
+    /// A tree of tosses, with each outcome once.
+    Outcomes,
+}
+
+impl Order {
+    fn op(self) -> Op {
+        if self == Order::Outcomes { Op::Choice } else { Op::Alt }
+    }
+
+    /// The position of the right operand.
+    fn right(self) -> usize {
+        self.op().arity() - 1
+    }
+
+    fn commute(self) -> Axiom {
+        if self == Order::Outcomes { Axiom::pA1 } else { Axiom::A1 }
+    }
+
+    fn associate(self) -> Axiom {
+        if self == Order::Outcomes { Axiom::pA2 } else { Axiom::A2 }
+    }
+
+    #[inline]
+    fn parts(self, terms: &Terms, term: Term) -> Option<(Term, Term)> {
+        let (op, operands) = terms.view(term);
+        (op == self.op()).then_some((operands[0], operands[self.right()]))
+    }
+
+    #[inline]
+    fn first(self, terms: &Terms, list: Term) -> Term {
+        self.parts(terms, list).map_or(list, |(first, _)| first)
+    }
+}
+
+/// The operands of a tree of `op`, from left to right.
+pub fn leaves(terms: &Terms, op: Op, term: Term) -> impl Iterator<Item = Term> + '_ {
+    let (mut next, mut pending) = (Some(term), Vec::new());
+    std::iter::from_fn(move || {
+        let mut term = next.take().or_else(|| pending.pop())?;
+        while terms.op(term) == op {
+            let operands = terms.operands(term);
+            if let Some(later) = next.replace(operands[op.arity() - 1]) {
+                pending.push(later);
+            }
+            term = operands[0];
+        }
+        Some(term)
+    })
+}
+
+/// A spine longer than this is first made into a balanced tree, or sorting would be quadratic.
+const LONG: usize = 24;
+
+impl Prover {
+    /// `x + (y + z) = (x + y) + z`
+    pub(super) fn group(&mut self, sum: Term) -> Derived {
+        self.group_in(Order::Summands, sum)
+    }
+
+    fn group_in(&mut self, order: Order, term: Term) -> Derived {
+        let (_, [x, rest, _]) = self.terms().view(term);
+        if let Some((y, z)) = self.terms().split(Op::Alt, rest).filter(|_| order != Order::Outcomes) {
+            return self.axiom_back(Axiom::A2, &[x, y, z]);
+        }
+        // Going round by commutativity needs pA2 only from left to right, where it gives the weights.
+        let thm = self.inside(term, order.right(), |it, rest| it.rewrite(order.commute(), rest))?;
+        let thm = self.then_by(thm, order.commute())?;
+        let thm = self.then_by(thm, order.associate())?;
+        let thm = self.then_by(thm, order.commute())?;
+        self.then(thm, |it, term| it.inside(term, 0, |it, pair| it.rewrite(order.commute(), pair)))
+    }
+
+    /// Sorts by the ids of the operands, which is the same order for all terms of one run.
+    pub(super) fn sort(&mut self, order: Order, term: Term) -> Derived {
+        if self.is_sorted(order, term) {
+            return self.refl(term);
+        }
+        if self.height(order, term, LONG) < LONG {
+            return self.merge_sort(order, term);
+        }
+        let mut thm = self.nest_right(order, term)?;
+        let mut count = leaves(self.terms(), order.op(), thm.rhs()).count();
+        while count > 2 {
+            thm = self.then(thm, |it, list| it.pair_up(order, list, count))?;
+            count = count.div_ceil(2);
+        }
+        self.then(thm, |it, tree| it.merge_sort(order, tree))
+    }
+
+    fn is_sorted(&self, order: Order, mut list: Term) -> bool {
+        while let Some((first, rest)) = order.parts(self.terms(), list) {
+            let next = order.first(self.terms(), rest);
+            let in_order = if order == Order::Summands { first <= next } else { first < next };
+            if !in_order
+                || self.terms().op(first) == order.op()
+                || order == Order::DistinctSummands && first == Term::DELTA
+            {
+                return false;
+            }
+            list = rest;
+        }
+        true
+    }
+
+    /// The length of the longer of the two outer spines, up to `most`.
+    fn height(&self, order: Order, term: Term, most: usize) -> usize {
+        let spine = |side: fn((Term, Term)) -> Term| {
+            std::iter::successors(Some(term), |&at| order.parts(self.terms(), at).map(side)).take(most).count()
+        };
+        spine(|(left, _)| left).max(spine(|(_, right)| right))
+    }
+
+    pub(super) fn nest_right(&mut self, order: Order, term: Term) -> Derived {
+        let mut thm = self.refl(term)?;
+        while let Some((first, _)) = order.parts(self.terms(), thm.rhs()) {
+            if self.terms().op(first) != order.op() {
+                return self
+                    .then(thm, |it, list| it.inside(list, order.right(), |it, rest| it.nest_right(order, rest)));
+            }
+            thm = self.then_by(thm, order.associate())?;
+        }
+        Ok(thm)
+    }
+
+    /// Groups the `count` members of a list two by two.
+    fn pair_up(&mut self, order: Order, list: Term, count: usize) -> Derived {
+        if count <= 2 {
+            return self.refl(list);
+        }
+        let thm = self.group_in(order, list)?;
+        self.then(thm, |it, term| it.inside(term, order.right(), |it, rest| it.pair_up(order, rest, count - 2)))
+    }
+
+    fn merge_sort(&mut self, order: Order, term: Term) -> Derived {
+        if self.terms().op(term) != order.op() {
+            return self.refl(term);
+        }
+        let halves = self.inside_all(term, |it, half| it.sort(order, half))?;
+        self.then(halves, |it, term| it.merge(order, term))
+    }
+
+    /// Sorts a term whose two operands are sorted lists.
+    pub(super) fn merge(&mut self, order: Order, term: Term) -> Derived {
+        let Some((left, right)) = order.parts(self.terms(), term) else { return self.refl(term) };
+        if order == Order::DistinctSummands && (left == Term::DELTA || right == Term::DELTA) {
+            return self.drop_delta(term);
+        }
+        let (first, other) = (order.first(self.terms(), left), order.first(self.terms(), right));
+        let mut thm = if other < first { self.rewrite(order.commute(), term)? } else { self.refl(term)? };
+        if self.terms().op(if other < first { right } else { left }) == order.op() {
+            thm = self.then_by(thm, order.associate())?;
+            thm =
+                self.then(thm, |it, list| it.inside(list, order.right(), |it, rest| deep(|| it.merge(order, rest))))?;
+        }
+        if first == other && order != Order::Summands {
+            self.then(thm, |it, list| it.contract(order, list))
+        } else {
+            Ok(thm)
+        }
+    }
+
+    /// `x + delta = x` or `delta + x = x`. Any other sum stays as it is.
+    #[inline]
+    pub(super) fn drop_delta(&mut self, sum: Term) -> Derived {
+        match self.terms().split(Op::Alt, sum) {
+            Some((x, Term::DELTA)) => self.axiom(Axiom::A6, &[x]),
+            Some((Term::DELTA, x)) => {
+                let swapped = self.axiom(Axiom::A1, &[Term::DELTA, x])?;
+                self.then_by(swapped, Axiom::A6)
+            }
+            _ => self.refl(sum),
+        }
+    }
+
+    /// Makes one of the two equal members at the start of a list, if that is sound.
+    fn contract(&mut self, order: Order, list: Term) -> Derived {
+        let Some((first, rest)) = order.parts(self.terms(), list) else { return self.refl(list) };
+        let idempotent = match order {
+            Order::Outcomes => None,
+            _ if !self.side().is_resolved(first) => return self.refl(list),
+            _ => attempt(self.resolved(first))?.map(|thm| self.sym(thm)),
+        };
+        let halve = |it: &mut Self, pair| idempotent.map_or_else(|| it.rewrite(Axiom::pA3, pair), Ok);
+        if rest == first {
+            return halve(self, list);
+        }
+        let thm = self.group_in(order, list)?;
+        self.then(thm, |it, term| it.inside(term, 0, halve))
+    }
+}

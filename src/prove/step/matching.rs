@@ -1,0 +1,218 @@
+//! Finds values for the parameters of a pattern.
+//!
+//! A match is only a guess. Parts that normal forms hide (weights, maps, sets) are put off until the
+//! rest has been seen, and the caller compares the instance with what was written.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::kernel::{Op, Sort, Term, Terms};
+use crate::stack::deep;
+
+#[derive(Clone)]
+pub struct Matcher<'a> {
+    params: &'a [Term],
+    /// The positions of `params`, if there are too many to scan.
+    positions: FxHashMap<Term, usize>,
+    /// `ILL` while a parameter has no value.
+    pub values: Vec<Term>,
+    deferred: Vec<(Term, Term)>,
+    /// Pairs already matched, so that a pattern with shared parts is walked once.
+    seen: FxHashSet<(Term, Term)>,
+    /// A parameter, and a term of its sort that it does not range over.
+    pub misfit: Option<(Term, Term)>,
+}
+
+const SCANNED: usize = 16;
+const SHALLOW: u32 = 8;
+
+impl<'a> Matcher<'a> {
+    pub fn new(params: &'a [Term], values: Vec<Term>) -> Self {
+        let positions =
+            if params.len() > SCANNED { params.iter().copied().zip(0..).collect() } else { FxHashMap::default() };
+        Matcher { params, positions, values, deferred: Vec::new(), seen: FxHashSet::default(), misfit: None }
+    }
+
+    #[inline]
+    pub fn position(&self, pattern: Term) -> Option<usize> {
+        if self.params.len() > SCANNED {
+            return self.positions.get(&pattern).copied();
+        }
+        self.params.iter().position(|&param| param == pattern)
+    }
+
+    pub fn matches(&mut self, terms: &Terms, pattern: Term, term: Term) -> bool {
+        if terms.is_closed(pattern) {
+            return may_be_equal(terms, pattern, term);
+        }
+        let (op, operands) = terms.view(pattern);
+        match op {
+            Op::Var => self.bind(terms, pattern, term),
+            Op::Gamma | Op::Apply | Op::Update | Op::Insert => self.defer(terms, pattern, term),
+            _ if terms.sort(pattern) == Sort::PROB => self.defer(terms, pattern, term),
+            _ if !terms.same_operator(pattern, term) => false,
+            _ if terms.depth(pattern) > SHALLOW && !self.seen.insert((pattern, term)) => true,
+            _ => {
+                let others = terms.view(term).1;
+                (0..op.arity()).all(|at| deep(|| self.matches(terms, operands[at], others[at])))
+            }
+        }
+    }
+
+    fn defer(&mut self, terms: &Terms, pattern: Term, term: Term) -> bool {
+        self.deferred.push((pattern, term));
+        same_sort(terms, pattern, term)
+    }
+
+    fn bind(&mut self, terms: &Terms, variable: Term, term: Term) -> bool {
+        let Some(at) = self.position(variable) else { return may_be_equal(terms, variable, term) };
+        if self.values[at] != Term::ILL {
+            return may_be_equal(terms, self.values[at], term);
+        }
+        if !same_sort(terms, variable, term) {
+            return false;
+        }
+        if !terms.ranges_over(variable, term) {
+            self.misfit.get_or_insert((variable, term));
+        }
+        self.values[at] = term;
+        true
+    }
+
+    /// Drops the last parameter, and gives its value.
+    pub fn without_last(&mut self) -> Term {
+        let Some((last, others)) = self.params.split_last() else { return Term::ILL };
+        self.positions.remove(last);
+        self.params = others;
+        self.values.pop().unwrap_or(Term::ILL)
+    }
+
+    pub fn is_complete(&self) -> bool {
+        !self.values.contains(&Term::ILL)
+    }
+
+    /// A parameter of `patterns` that has no value yet.
+    pub fn unbound_in(&self, terms: &Terms, patterns: &[Term]) -> Option<Term> {
+        if self.is_complete() {
+            return None;
+        }
+        terms
+            .variables(patterns)
+            .into_iter()
+            .find(|&it| self.position(it).is_some_and(|at| self.values[at] == Term::ILL))
+    }
+
+    /// The values, with each parameter that has none standing for itself.
+    pub fn arguments(&self) -> Vec<Term> {
+        self.values
+            .iter()
+            .zip(self.params)
+            .map(|(&value, &param)| if value == Term::ILL { param } else { value })
+            .collect()
+    }
+
+    pub fn instance(&self, terms: &mut Terms, pattern: Term) -> Term {
+        terms.substitute(pattern, self.params, &self.arguments())
+    }
+
+    /// Works out what it can of the parameters that occur only in parts that were put off.
+    pub fn solve_deferred(&mut self, terms: &mut Terms) {
+        let mut next = 0;
+        while let Some(&(pattern, term)) = self.deferred.get(next).filter(|_| !self.is_complete()) {
+            next += 1;
+            if self.unbound_in(terms, &[pattern]).is_some() {
+                for (part, value) in self.take_apart(terms, pattern, term) {
+                    self.matches(terms, part, value);
+                }
+            }
+        }
+        self.deferred.clear();
+    }
+
+    /// Smaller matches that would make `pattern` equal to `term`.
+    fn take_apart(&self, terms: &mut Terms, pattern: Term, term: Term) -> Vec<(Term, Term)> {
+        let (op, [a, b, c]) = terms.view(pattern);
+        let by_operands =
+            |terms: &Terms| terms.operands(pattern).iter().copied().zip(terms.operands(term).iter().copied()).collect();
+        match op {
+            Op::Update => terms.as_flex(b).map_or(Vec::new(), |variable| {
+                let base =
+                    std::iter::successors(Some(term), |&map| terms.split(Op::Update, map).map(|(inner, _)| inner))
+                        .last();
+                let unset = terms.look_up(base.unwrap_or(term), variable);
+                vec![(c, terms.look_up(term, variable)), (a, terms.ternary(Op::Update, [term, b, unset]))]
+            }),
+            Op::Insert => take_set_apart(terms, pattern, term),
+            Op::Apply if terms.op(term) != Op::Apply => vec![(b, term)],
+            _ if terms.sort(pattern) == Sort::PROB => self.invert(terms, pattern, term).map_or_else(
+                || if terms.same_operator(pattern, term) { by_operands(terms) } else { Vec::new() },
+                |inverted| vec![inverted],
+            ),
+            _ => {
+                if terms.same_operator(pattern, term) {
+                    by_operands(terms)
+                } else {
+                    Vec::new()
+                }
+            }
+        }
+    }
+
+    /// Solves `pattern = term` in the meadow for the one operand that holds an unknown.
+    fn invert(&self, terms: &mut Terms, pattern: Term, term: Term) -> Option<(Term, Term)> {
+        let (op, [a, b, _]) = terms.view(pattern);
+        if op == Op::Neg {
+            return Some((a, terms.unary(Op::Neg, term)));
+        }
+        let (left, right) =
+            (self.unbound_in(terms, &[a]).is_some(), op.arity() == 2 && self.unbound_in(terms, &[b]).is_some());
+        if op.arity() != 2 || left == right {
+            return None;
+        }
+        let known = self.instance(terms, if left { b } else { a });
+        let value = match (op, left) {
+            _ if terms.op(term) == op && terms.operands(term)[usize::from(left)] == known => {
+                terms.operands(term)[usize::from(right)]
+            }
+            (Op::Add, _) => terms.binary(Op::Sub, term, known),
+            (Op::Sub, true) => terms.binary(Op::Add, term, known),
+            (Op::Sub, false) => terms.binary(Op::Sub, known, term),
+            (Op::Mul, _) => terms.binary(Op::Div, term, known),
+            (_, true) => terms.binary(Op::Mul, term, known),
+            (_, false) => terms.binary(Op::Div, known, term),
+        };
+        Some((if left { a } else { b }, value))
+    }
+}
+
+/// A `Set` variable takes the members that the pattern does not list.
+fn take_set_apart(terms: &mut Terms, pattern: Term, set: Term) -> Vec<(Term, Term)> {
+    let (variables, listed): (Vec<Term>, Vec<Term>) =
+        terms.members(pattern).partition(|&member| terms.op(member) == Op::Var);
+    let mut rest: Vec<Term> = terms.members(set).filter(|member| !listed.contains(member)).collect();
+    let mut parts = Vec::new();
+    for member in listed.into_iter().filter(|&member| !terms.is_closed(member)) {
+        let alike = rest.iter().position(|&other| {
+            terms.op(other) == terms.op(member) && terms.view(other).1[0] == terms.view(member).1[0]
+        });
+        parts.extend(alike.map(|at| (member, rest.remove(at))));
+    }
+    let rest = terms.set(&rest);
+    parts.extend(variables.into_iter().map(|variable| (variable, rest)));
+    parts
+}
+
+fn same_sort(terms: &Terms, pattern: Term, term: Term) -> bool {
+    terms.sort(pattern) == terms.sort(term) || terms.sort(pattern) == Sort::ANY && terms.sort(term).is_data()
+}
+
+/// Whether two terms are the same, or could be the same modulo the meadow.
+#[inline]
+pub fn may_be_equal(terms: &Terms, one: Term, other: Term) -> bool {
+    if one == other {
+        return true;
+    }
+    match terms.sort(one) {
+        Sort::PROB => terms.sort(other) == Sort::PROB && !(terms.op(one) == Op::Num && terms.op(other) == Op::Num),
+        _ => (terms.has_meadow(one) || terms.has_meadow(other)) && terms.same_operator(one, other),
+    }
+}

@@ -1,0 +1,244 @@
+//! One step of a proof: finds the instances, positions and directions of the cited reasons.
+//!
+//! The search goes from cheap to dear. `bridge` looks for instances at disjoint positions.
+//! `rewrite` brings both terms to normal forms, and `explore` tries other orders of rewriting.
+
+mod ac_matching;
+mod bridge;
+mod explore;
+mod instance;
+mod matching;
+mod near;
+mod reason;
+mod rewrite;
+
+pub use near::{Difference, NearMiss};
+pub use reason::{Citation, Method, Reason};
+
+use rustc_hash::FxHashMap;
+
+use super::ac::AcForms;
+use super::failure::{Derived, Failure, Limit};
+use super::prover::Prover;
+use crate::kernel::{Axiom, Equation, Term, Thm};
+
+/// A set of the reasons of a step, by position. Those past the 64th share the last bit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Used(u64);
+
+impl Used {
+    fn of(position: usize) -> Self {
+        Used(1 << position.min(63))
+    }
+
+    fn and(self, other: Used) -> Self {
+        Used(self.0 | other.0)
+    }
+
+    pub fn contains(self, position: usize) -> bool {
+        self.and(Used::of(position)) == self
+    }
+}
+
+/// A theorem, and the reasons that went into it.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    pub thm: Thm,
+    pub used: Used,
+}
+
+impl From<Thm> for Link {
+    fn from(thm: Thm) -> Self {
+        Link { thm, used: Used::default() }
+    }
+}
+
+/// A reason that fits the terms but cannot be applied.
+#[derive(Clone, Debug)]
+pub struct Snag {
+    pub reason: usize,
+    pub problem: Problem,
+}
+
+#[derive(Clone, Debug)]
+pub enum Problem {
+    Failure(Failure),
+    /// The reason given for a premise does not prove it.
+    Premise {
+        position: usize,
+        wanted: Equation,
+    },
+    PremiseCount {
+        wanted: usize,
+        given: usize,
+    },
+    /// Nothing says what this variable stands for.
+    Unbound(Term),
+    /// In `trans`, one equation ends where the next does not begin.
+    Unchained {
+        ends: Term,
+        begins: Term,
+    },
+}
+
+/// An instance of one of the seven doubtful axioms whose condition was not established.
+#[derive(Clone, Debug)]
+pub struct Doubt {
+    pub axiom: Axiom,
+    pub arguments: Vec<Term>,
+}
+
+/// What a search leaves behind, whether or not it succeeds.
+#[derive(Default)]
+pub struct Notes {
+    /// The first few instances found, each with the position of its reason.
+    pub instances: Vec<(usize, Equation)>,
+    pub snags: Vec<Snag>,
+    pub doubts: Vec<Doubt>,
+    /// Whether rewriting was cut short by its bound.
+    pub gave_up: bool,
+}
+
+/// The number of instances, snags and doubts that are kept.
+const NOTED: usize = 16;
+
+/// How hard to look.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effort {
+    /// Instances at disjoint positions only.
+    Disjoint,
+    /// Also normal forms.
+    Rewriting,
+    Full,
+}
+
+pub struct Search<'a> {
+    prover: &'a mut Prover,
+    reasons: &'a [Reason],
+    pub notes: Notes,
+    /// Whether theorems with an as-printed mark or an assumption are passed over.
+    unmarked_only: bool,
+    /// The work left to the current way of rewriting.
+    work: u64,
+    bridges: FxHashMap<(Term, Term), Option<Link>>,
+    ac: AcForms,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(prover: &'a mut Prover, reasons: &'a [Reason]) -> Self {
+        let ac = AcForms::new(reasons.iter().any(|reason| matches!(reason.method, Method::Ac)));
+        Search {
+            prover,
+            reasons,
+            notes: Notes::default(),
+            unmarked_only: false,
+            work: u64::MAX,
+            bridges: FxHashMap::default(),
+            ac,
+        }
+    }
+
+    /// Proves `goal` from the reasons. Of two proofs, one without marks is preferred.
+    pub fn prove(&mut self, goal: Equation, effort: Effort) -> Derived<Option<Link>> {
+        let found = self.find(goal, effort)?;
+        let could_do_better = self.reasons.len() > 1 || !self.notes.doubts.is_empty();
+        if could_do_better && found.is_some_and(|link| self.prover.is_marked(link.thm)) {
+            let mut again = Search { unmarked_only: true, ..Search::new(self.prover, self.reasons) };
+            if let Some(better) = again.find(goal, effort)? {
+                self.notes = again.notes;
+                return Ok(Some(better));
+            }
+        }
+        Ok(found)
+    }
+
+    fn find(&mut self, goal: Equation, effort: Effort) -> Derived<Option<Link>> {
+        if let Some(hole) = self.position_of(|it| matches!(it, Method::Admit(_))) {
+            return self.at_root(hole, goal);
+        }
+        let only_ac = matches!(self.reasons, [Reason { method: Method::Ac, .. }]);
+        let mut found = if only_ac { self.modulo_ac(goal)? } else { self.bridge_whole(goal)? };
+        if found.is_none() && effort >= Effort::Rewriting && !only_ac {
+            found = self.join(goal, effort)?;
+        }
+        Ok(found)
+    }
+
+    /// A search with other reasons, for a premise or a part of `trans`.
+    fn nested(&mut self, reasons: &[Reason], goal: Equation) -> Derived<Option<Thm>> {
+        let mut inner = Search { unmarked_only: self.unmarked_only, ..Search::new(self.prover, reasons) };
+        let found = inner.prove(goal, Effort::Rewriting)?;
+        self.notes.doubts.append(&mut inner.notes.doubts);
+        Ok(found.map(|link| link.thm))
+    }
+
+    fn snag(&mut self, reason: usize, problem: Problem) {
+        if self.notes.snags.len() < NOTED {
+            self.notes.snags.push(Snag { reason, problem });
+        }
+    }
+
+    /// The theorem, if there is one. Any failure but a limit is noted against the reason.
+    fn try_reason<T>(&mut self, reason: usize, result: Derived<T>) -> Derived<Option<T>> {
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(failure) if failure.is_limit() => Err(failure),
+            Err(failure) => {
+                self.snag(reason, Problem::Failure(*failure));
+                Ok(None)
+            }
+        }
+    }
+
+    /// Counts a theorem as a use of a reason, unless marks rule it out.
+    fn credit(&mut self, reason: usize, thm: Option<Thm>) -> Option<Link> {
+        let thm = thm.filter(|&thm| !self.unmarked_only || !self.prover.is_marked(thm))?;
+        if self.notes.instances.len() < NOTED {
+            self.notes.instances.push((reason, thm.equation()));
+        }
+        Some(Link { thm, used: Used::of(reason) })
+    }
+
+    #[inline]
+    fn work(&mut self) -> Derived<()> {
+        self.work = self.work.checked_sub(1).ok_or(Failure::Limit(Limit::Rewriting))?;
+        self.prover.spend(1)
+    }
+
+    /// Runs one way of rewriting, which gives up after `work`.
+    fn bounded<T>(&mut self, work: u64, search: impl FnOnce(&mut Self) -> Derived<Option<T>>) -> Derived<Option<T>> {
+        let outer = std::mem::replace(&mut self.work, work);
+        let result = search(self);
+        self.work = outer;
+        match result {
+            Err(failure) if matches!(*failure, Failure::Limit(Limit::Rewriting)) => {
+                self.notes.gave_up = true;
+                Ok(None)
+            }
+            other => other,
+        }
+    }
+
+    fn chain(&mut self, first: Link, second: Link) -> Derived<Link> {
+        Ok(Link { thm: self.prover.trans(first.thm, second.thm)?, used: first.used.and(second.used) })
+    }
+
+    fn reversed(&mut self, link: Link) -> Link {
+        Link { thm: self.prover.sym(link.thm), ..link }
+    }
+
+    /// `l = r` from `l = l'`, `l' = r'` and `r = r'`.
+    fn span(&mut self, left: Link, middle: Link, right: Link) -> Derived<Link> {
+        let (start, back) = (self.chain(left, middle)?, self.reversed(right));
+        self.chain(start, back)
+    }
+
+    fn congruent(&mut self, term: Term, operands: [Option<Link>; 3]) -> Derived<Link> {
+        let used = operands.iter().flatten().fold(Used::default(), |all, link| all.and(link.used));
+        Ok(Link { thm: self.prover.cong(term, operands.map(|link| link.map(|link| link.thm)))?, used })
+    }
+
+    fn position_of(&self, wanted: impl Fn(&Method) -> bool) -> Option<usize> {
+        self.reasons.iter().position(|reason| wanted(&reason.method))
+    }
+}
