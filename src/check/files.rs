@@ -1,0 +1,49 @@
+//! Reads scripts from disk.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::Code;
+use crate::limits::FILE_BYTES;
+
+/// Why a file gives no text.
+#[derive(Debug)]
+pub struct Unreadable {
+    pub code: Code,
+    pub why: String,
+}
+
+impl From<std::io::Error> for Unreadable {
+    fn from(error: std::io::Error) -> Self {
+        let text = error.to_string();
+        Unreadable { code: Code::Unreadable, why: text.split(" (os error").next().unwrap_or(&text).to_lowercase() }
+    }
+}
+
+pub fn read(path: &Path) -> Result<String, Unreadable> {
+    let file = File::open(path)?;
+    let mut bytes = Vec::with_capacity(file.metadata()?.len().min(FILE_BYTES) as usize + 1);
+    file.take(FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > FILE_BYTES {
+        return Err(Unreadable {
+            code: Code::Limit,
+            why: format!("it is larger than the limit of {} MiB", FILE_BYTES >> 20),
+        });
+    }
+    String::from_utf8(bytes).map_err(|_| Unreadable { code: Code::Unreadable, why: "it is not UTF-8 text".into() })
+}
+
+/// The `.pipa` files in a folder and below it, in a fixed order. Hidden files and folders are passed over.
+pub fn scripts_in(folder: &Path) -> Result<Vec<PathBuf>, Unreadable> {
+    let is_shown =
+        |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
+    let mut scripts = Vec::new();
+    for entry in walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(is_shown) {
+        let path = entry.map_err(std::io::Error::from)?.into_path();
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pipa")) && path.is_file() {
+            scripts.push(path);
+        }
+    }
+    Ok(scripts)
+}

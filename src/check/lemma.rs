@@ -1,0 +1,200 @@
+//! One lemma, from its statement to its verdict.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+
+use super::reasons::{self, Fact};
+use super::{Checker, Env, Known, LemmaId, Marks, Outcome, Trusted, Verdict, Wording};
+use crate::diagnostic::{Checked, Code, Diagnostic, Place, Severity};
+use crate::elaborate::{Demand, Elaborator, Locals, Statement};
+use crate::kernel::{Assumption, Equation, Support, Term, Thm};
+use crate::prove::{Derived, Prover, Schema};
+use crate::source::Span;
+use crate::syntax::{Item, Lemma, LemmaKind, Script};
+
+/// The state of checking one lemma.
+pub(super) struct Attempt<'a> {
+    pub checker: &'a mut Checker,
+    pub script: &'a Script,
+    pub env: &'a Env,
+    pub lemma: &'a Lemma,
+    pub locals: Locals,
+    /// The parameters that occur in no hypothesis, so that a `have` holds for all their values.
+    pub free: Vec<Term>,
+    /// The hypotheses and `have`s in scope.
+    pub facts: Vec<Fact>,
+    /// What each `have` rests on. A hole in one counts even if nothing cites it.
+    pub supports: Vec<Support>,
+    pub cites: IndexSet<LemmaId>,
+    pub failed: bool,
+    hole: Option<Assumption>,
+}
+
+impl Checker {
+    pub(super) fn lemma(&mut self, script: &Script, env: &mut Env, item: &Item, lemma: &Lemma) -> LemmaId {
+        let (name, place) = (&script[lemma.name.symbol], Place::new(&script.source, lemma.name.span));
+        if let Some(watcher) = &self.options.watcher {
+            watcher.begin(name);
+        }
+        if self.prover.kernel.flex_in_scope != env.scope.flexible {
+            self.prover.kernel.flex_in_scope.clone_from(&env.scope.flexible);
+        }
+        let (locals, free, facts, supports, cites) = Default::default();
+        let failed = item.error.is_some();
+        let mut attempt =
+            Attempt { checker: self, script, env, lemma, locals, free, facts, supports, cites, failed, hole: None };
+        let named = reasons::check_not_built_in(name, lemma.name.span)
+            .and_then(|()| env.lemmas.check_free(name, lemma.name.span));
+        let is_named = attempt.checked(named).is_some();
+        let schema = attempt.run().unwrap_or_else(|error| {
+            attempt.report(*error);
+            None
+        });
+        let Attempt { supports, cites, failed, .. } = attempt;
+        self.prover.take_back(0);
+        let marks = self.marks(&supports);
+        let verdict = if failed { Verdict::Failed } else { marks.verdict() };
+        let (id, cites) = (LemmaId(self.outcomes.len()), cites.into_iter().collect());
+        let outcome = Outcome {
+            name: name.clone(),
+            kind: lemma.kind,
+            place: place.clone(),
+            doc: item.doc.clone(),
+            verdict,
+            marks,
+            cites,
+        };
+        self.outcomes.push(Arc::new(outcome));
+        if is_named {
+            let _checked_above = env.lemmas.declare(name, Known { id, schema }, place);
+        }
+        id
+    }
+
+    fn marks(&self, supports: &[Support]) -> Marks {
+        let mut marks = Marks::default();
+        let (mut holes, mut assumptions) = (IndexSet::new(), IndexSet::new());
+        for &support in supports {
+            let basis = self.prover.kernel.basis(support);
+            marks.uses = marks.uses | support.axioms();
+            marks.as_printed = marks.as_printed | basis.as_printed;
+            marks.maps |= basis.maps.is_some();
+            for assumption in &basis.assumptions {
+                match &self.trusted[assumption.0 as usize] {
+                    Trusted::Hole(lemma) => holes.insert(lemma.clone()),
+                    Trusted::Axiom(name) => assumptions.insert(name.clone()),
+                };
+            }
+        }
+        Marks { holes: holes.into_iter().collect(), assumptions: assumptions.into_iter().collect(), ..marks }
+    }
+}
+
+impl Attempt<'_> {
+    /// The lemma as others can cite it. An error in the proof leaves a hole in it.
+    fn run(&mut self) -> Checked<Option<Arc<Schema>>> {
+        let Some(written) = &self.lemma.statement else { return Ok(None) };
+        let span = self.lemma.name.span;
+        if matches!(self.lemma.kind, LemmaKind::Claim | LemmaKind::Exercise) {
+            let keyword = if self.lemma.kind == LemmaKind::Claim { "claim" } else { "exercise" };
+            return Diagnostic::error(Code::Unsupported, span, format!("`{keyword}` is not supported yet")).into();
+        }
+        let statement = self.elaborator().statement(written)?;
+        let premises: Vec<Equation> = statement.hypotheses.iter().map(|hypothesis| hypothesis.equation).collect();
+        let (context, hypotheses) = self.derive(span, |prover| Ok(prover.kernel.assume(&premises)?))?;
+        self.assume(&statement, &hypotheses)?;
+        self.meet_obligations()?;
+        let thm = match (&self.lemma.proof, self.lemma.kind) {
+            (Some(proof), _) => self.proof(statement.conclusion, proof)?,
+            (None, LemmaKind::Axiom) if !self.failed => {
+                let axiom = self.checker.trust(Trusted::Axiom(self.name().clone()));
+                self.derive(span, |prover| Ok(prover.kernel.admit(statement.conclusion, axiom)?))?
+            }
+            (None, _) => self.admit(statement.conclusion)?,
+        };
+        // A lemma that failed for any reason must not pass as proved where it is cited.
+        let thm = if self.failed { self.admit(statement.conclusion)? } else { thm };
+        let lemma = self.derive(span, |prover| prover.generalise(thm, &statement.params, Some(context)))?;
+        self.supports.push(lemma.support());
+        Ok(Some(Arc::new(Schema::of_lemma(lemma))))
+    }
+
+    fn assume(&mut self, statement: &Statement, hypotheses: &[Thm]) -> Checked<()> {
+        let sides: Vec<Term> = hypotheses.iter().flat_map(|thm| [thm.lhs(), thm.rhs()]).collect();
+        let fixed = self.checker.prover.terms().variables(&sides);
+        self.free = statement.params.iter().copied().filter(|param| !fixed.contains(param)).collect();
+        statement
+            .hypotheses
+            .iter()
+            .zip(hypotheses)
+            .try_for_each(|(hypothesis, &thm)| self.add_fact(hypothesis.name, thm))
+    }
+
+    pub fn name(&self) -> &Arc<str> {
+        &self.script[self.lemma.name.symbol]
+    }
+
+    pub fn elaborator(&mut self) -> Elaborator<'_> {
+        let terms = &mut self.checker.prover.kernel.terms;
+        Elaborator { script: self.script, scope: &self.env.scope, terms, locals: &mut self.locals }
+    }
+
+    /// Elaborates, and has the kernel check the symbolic probabilities that were met.
+    pub fn read<T>(&mut self, read: impl FnOnce(&mut Elaborator) -> Checked<T>) -> Checked<T> {
+        self.locals.obligations.clear();
+        let value = read(&mut self.elaborator())?;
+        self.meet_obligations()?;
+        Ok(value)
+    }
+
+    fn meet_obligations(&mut self) -> Checked<()> {
+        for obligation in std::mem::take(&mut self.locals.obligations) {
+            let probability = obligation.probability;
+            match obligation.demand {
+                Demand::InRange => {
+                    self.derive(obligation.span, |prover| Ok(prover.side().check_range(probability)?))?
+                }
+                Demand::IsOne => self
+                    .derive(obligation.span, |prover| prover.meadow(probability, Term::ONE))
+                    .map(drop)
+                    .map_err(|why| {
+                        Diagnostic::error(Code::Weights, obligation.span, "the weights must add up to 1")
+                            .note(why.full_text())
+                    })?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Calls the kernel outside a step, and puts a refusal into words.
+    pub fn derive<T>(&mut self, span: Span, work: impl FnOnce(&mut Prover) -> Derived<T>) -> Checked<T> {
+        self.checker.prover.budgeted(work).map_err(|failure| self.wording().failure(&failure, "this", span).into())
+    }
+
+    pub fn wording(&self) -> Wording<'_> {
+        Wording::new(self.checker.prover.terms(), &self.env.scope)
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.failed |= diagnostic.severity == Severity::Error;
+        self.checker.report(self.script, diagnostic);
+    }
+
+    /// The value, or `None` after reporting the error.
+    pub fn checked<T>(&mut self, result: Checked<T>) -> Option<T> {
+        result.map_err(|error| self.report(*error)).ok()
+    }
+
+    /// The mark of a hole in this lemma.
+    pub fn hole(&mut self) -> Assumption {
+        let name = self.name().clone();
+        *self.hole.get_or_insert_with(|| self.checker.trust(Trusted::Hole(name)))
+    }
+
+    /// Leaves a hole, so that the rest of the proof can be checked.
+    pub fn admit(&mut self, goal: Equation) -> Checked<Thm> {
+        let hole = self.hole();
+        self.derive(self.lemma.name.span, |prover| Ok(prover.kernel.admit(goal, hole)?))
+    }
+}

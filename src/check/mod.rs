@@ -1,0 +1,151 @@
+//! Checks scripts: their items in order, down to a verdict for each lemma.
+
+mod declaration;
+pub mod files;
+mod findings;
+mod lemma;
+mod proof;
+mod reasons;
+mod step_error;
+mod suggest;
+mod wording;
+
+pub use findings::{Findings, Marks, Outcome, Verdict};
+pub use wording::Wording;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::diagnostic::{Code, Diagnostic, Located};
+use crate::elaborate::{Names, Scope, Settings, Table};
+use crate::kernel::Assumption;
+use crate::limits::DIAGNOSTICS;
+use crate::prove::{Limits, Prover, Schema, Watcher};
+use crate::source::{Source, Span};
+use crate::syntax::{self, Item, ItemKind, Script};
+
+#[derive(Clone, Default)]
+pub struct Options {
+    pub settings: Settings,
+    pub limits: Limits,
+    pub watcher: Option<Arc<dyn Watcher>>,
+}
+
+/// The position of a lemma among all that one [`Checker`] has seen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LemmaId(usize);
+
+/// What the name of a lemma, an axiom or a claim means as a reason.
+#[derive(Clone)]
+pub struct Known {
+    pub id: LemmaId,
+    /// Missing for a claim, and if the statement has an error.
+    pub schema: Option<Arc<Schema>>,
+}
+
+/// What is in scope at one point of a file.
+#[derive(Clone, Default)]
+pub struct Env {
+    pub scope: Scope,
+    pub lemmas: Names<Known>,
+    table: Table,
+}
+
+/// A checked file.
+pub struct Module {
+    pub script: Arc<Script>,
+    pub env: Env,
+    /// Its own lemmas, in order.
+    pub lemmas: Vec<LemmaId>,
+}
+
+/// What an [`Assumption`] stands for.
+#[derive(Clone)]
+enum Trusted {
+    /// A `sorry` or a failure in this lemma.
+    Hole(Arc<str>),
+    Axiom(Arc<str>),
+}
+
+/// One kernel, and all that has been checked with it.
+#[derive(Clone)]
+pub struct Checker {
+    pub prover: Prover,
+    options: Options,
+    outcomes: Vec<Arc<Outcome>>,
+    trusted: Vec<Trusted>,
+    pub diagnostics: Vec<Located>,
+}
+
+impl Checker {
+    pub fn new(options: Options) -> Self {
+        let prover = Prover::new(options.limits, options.watcher.clone());
+        Checker { prover, options, outcomes: Vec::new(), trusted: Vec::new(), diagnostics: Vec::new() }
+    }
+
+    /// Checks a script. `path` is where it lies, if it is a file.
+    pub fn check(&mut self, source: Arc<Source>, _path: Option<&Path>) -> Arc<Module> {
+        let script = Arc::new(syntax::parse(&source));
+        let mut module = Module { script: script.clone(), env: Env::default(), lemmas: Vec::new() };
+        for item in &script.items {
+            module.lemmas.extend(self.item(&script, &mut module.env, item));
+        }
+        self.close_table(&script, &mut module.env, Span::new(source.text.len(), source.text.len()));
+        Arc::new(module)
+    }
+
+    fn item(&mut self, script: &Script, env: &mut Env, item: &Item) -> Option<LemmaId> {
+        if let Some(error) = &item.error {
+            self.report(script, (**error).clone());
+        }
+        let ItemKind::Lemma(lemma) = &item.kind else {
+            if let Err(error) = self.declaration(script, env, item) {
+                self.report(script, *error);
+            }
+            return None;
+        };
+        self.close_table(script, env, lemma.name.span);
+        Some(self.lemma(script, env, item, lemma))
+    }
+
+    fn close_table(&mut self, script: &Script, env: &mut Env, at: Span) {
+        if let Err(error) = env.table.close(&mut self.prover.kernel.terms.signature, at) {
+            self.report(script, *error);
+        }
+    }
+
+    pub fn outcome(&self, id: LemmaId) -> &Arc<Outcome> {
+        &self.outcomes[id.0]
+    }
+
+    /// The verdicts on the lemmas of `module`, and all diagnostics in the order of their places.
+    pub fn findings(&self, module: &Module) -> Findings {
+        let mut diagnostics = self.diagnostics.clone();
+        diagnostics
+            .sort_by_key(|it| Arc::ptr_eq(&it.source, &module.script.source).then_some(it.diagnostic.span.start));
+        Findings { outcomes: module.lemmas.iter().map(|&id| self.outcome(id).clone()).collect(), diagnostics }
+    }
+
+    /// Whether so much has been reported that further problems are not worked out.
+    fn is_flooded(&self) -> bool {
+        self.diagnostics.len() > DIAGNOSTICS
+    }
+
+    fn report(&mut self, script: &Script, mut diagnostic: Diagnostic) {
+        use crate::diagnostic::Severity;
+        // Warnings must not crowd out errors.
+        if self.is_flooded() || diagnostic.severity == Severity::Warning && self.diagnostics.len() >= DIAGNOSTICS / 2 {
+            return;
+        }
+        if self.diagnostics.len() == DIAGNOSTICS {
+            let message = format!("more than {DIAGNOSTICS} problems; from here on only verdicts are reported");
+            diagnostic = Diagnostic::error(Code::Limit, diagnostic.span, message);
+        }
+        self.diagnostics.push(Located { source: script.source.clone(), diagnostic });
+    }
+
+    fn trust(&mut self, what: Trusted) -> Assumption {
+        self.trusted.push(what);
+        Assumption(self.trusted.len() as u32 - 1)
+    }
+}

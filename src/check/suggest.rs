@@ -1,0 +1,116 @@
+//! Finds reasons that do justify a step.
+
+use std::sync::Arc;
+
+use super::Verdict;
+use super::lemma::Attempt;
+use crate::diagnostic::Diagnostic;
+use crate::kernel::{Axiom, Equation};
+use crate::prove::Schema;
+use crate::prove::step::{Citation, Effort, Method, Reason, Search};
+use crate::source::Span;
+
+/// The latest lemmas that are tried.
+const LEMMAS: usize = 400;
+/// The work for all candidates together, and the number that are shown.
+const WORK: u64 = 400_000;
+const SHOWN: usize = 3;
+
+pub(super) struct Hint {
+    /// What to write after `by`.
+    pub reasons: String,
+    statement: Option<String>,
+    /// Whether the step would be as printed.
+    doubtful: bool,
+}
+
+impl Attempt<'_> {
+    /// Adds a help and a fix for each way found to justify `goal`. `span` holds the reasons to replace.
+    pub fn with_hints(
+        &mut self,
+        mut diagnostic: Diagnostic,
+        goal: Equation,
+        cited: &[Reason],
+        span: Span,
+    ) -> Diagnostic {
+        for Hint { reasons, statement, doubtful } in self.hints(goal, cited) {
+            let statement = statement.map(|statement| format!(": {statement}")).unwrap_or_default();
+            let caveat = if doubtful { ", though only as printed" } else { "" };
+            diagnostic =
+                diagnostic.help(format!("`by {reasons}` justifies this step{caveat}{statement}")).fix(span, reasons);
+        }
+        diagnostic
+    }
+
+    /// One reason in place of the cited ones or, failing that, one more beside them.
+    pub fn hints(&mut self, goal: Equation, cited: &[Reason]) -> Vec<Hint> {
+        if self.checker.is_flooded() {
+            return Vec::new();
+        }
+        if goal.lhs == goal.rhs {
+            return vec![Hint { reasons: "refl".into(), statement: None, doubtful: false }];
+        }
+        let candidates = self.candidates();
+        for (kept, effort) in [(&[][..], Effort::Disjoint), (&[], Effort::Rewriting), (cited, Effort::Rewriting)] {
+            let hints = self.working(goal, kept, &candidates, effort);
+            if !hints.is_empty() {
+                return hints;
+            }
+        }
+        Vec::new()
+    }
+
+    fn candidates(&self) -> Vec<Reason> {
+        let cite = |name: &str, schema: &Arc<Schema>, local| {
+            Reason::new(name, Method::Cite(Citation { local, ..Citation::of(schema.clone()) }))
+        };
+        let facts = self
+            .facts
+            .iter()
+            .rev()
+            .take(LEMMAS)
+            .filter_map(|fact| Some(cite(&self.script[fact.name.symbol], fact.schema.as_ref()?, true)));
+        let axioms = Axiom::ALL.into_iter().map(|axiom| match (axiom, self.checker.prover.schema(axiom)) {
+            (Axiom::IMP1 | Axiom::IMP2, _) => Reason::new(axiom.name(), Method::Data(axiom)),
+            (_, Some(schema)) => cite(axiom.name(), schema, false),
+            (Axiom::RDP, _) => Reason::new("RDP", Method::Rdp),
+            _ => Reason::new("RSP", Method::Rsp(Vec::new())),
+        });
+        let built_in = [Reason::new("meadow", Method::Meadow), Reason::new("ac", Method::Ac)];
+        let lemmas = self.env.lemmas.iter().rev().take(LEMMAS).filter_map(|(name, known)| {
+            let is_usable = self.checker.outcome(known.value.id).verdict < Verdict::Incomplete;
+            Some(cite(name, known.value.schema.as_ref().filter(|_| is_usable)?, false))
+        });
+        facts.chain(axioms).chain(built_in).chain(lemmas).collect()
+    }
+
+    fn working(&mut self, goal: Equation, kept: &[Reason], candidates: &[Reason], effort: Effort) -> Vec<Hint> {
+        let (mut hints, mut work) = (Vec::new(), WORK);
+        for candidate in candidates.iter().filter(|candidate| kept.iter().all(|reason| reason.name != candidate.name)) {
+            let reasons = [kept, std::slice::from_ref(candidate)].concat();
+            let found = self
+                .checker
+                .prover
+                .within(&mut work, WORK / 8, |prover| Search::new(prover, &reasons).prove(goal, effort));
+            if let Some(link) = found.flatten().filter(|link| link.used.contains(kept.len())) {
+                let written = |reason: &Reason| self.script.source.slice(reason.span).to_string();
+                let used = kept
+                    .iter()
+                    .enumerate()
+                    .filter(|(at, _)| link.used.contains(*at))
+                    .map(|(_, reason)| written(reason));
+                hints.push(Hint {
+                    reasons: used.chain([candidate.name.to_string()]).collect::<Vec<_>>().join(", "),
+                    statement: candidate
+                        .citation()
+                        .map(|it| self.wording().rule(&it.schema.premises, it.schema.conclusion)),
+                    doubtful: !self.checker.prover.kernel.basis(link.thm.support()).as_printed.is_empty(),
+                });
+            }
+            if work == 0 || hints.len() == SHOWN {
+                break;
+            }
+        }
+        hints
+    }
+}

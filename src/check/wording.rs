@@ -1,0 +1,194 @@
+//! Puts statements, refusals and limits into words.
+
+use crate::diagnostic::{Code, Diagnostic, listed};
+use crate::elaborate::Scope;
+use crate::kernel::{Axiom, Condition, Decision, Equation, Kernel, Refusal, Term, Terms, Witness};
+use crate::notation::Printer;
+use crate::prove::{Failure, Limit};
+use crate::source::Span;
+
+#[derive(Clone, Copy)]
+pub struct Wording<'a> {
+    pub printer: Printer<'a>,
+}
+
+impl<'a> Wording<'a> {
+    pub fn new(terms: &'a Terms, scope: &'a Scope) -> Self {
+        Wording { printer: Printer { terms, abbreviations: &scope.abbreviations } }
+    }
+
+    pub fn term(self, term: Term) -> String {
+        self.printer.short(term)
+    }
+
+    pub fn equation(self, equation: Equation) -> String {
+        self.printer.equation(equation)
+    }
+
+    /// Two terms, or their differing parts if abbreviation would hide the difference.
+    pub fn contrasted(self, mut one: Term, mut other: Term) -> (String, String) {
+        let terms = self.printer.terms;
+        if !self.term(one).contains('…') && !self.term(other).contains('…') {
+            return (self.term(one), self.term(other));
+        }
+        while terms.same_operator(one, other) && terms.depth(one).max(terms.depth(other)) > 4 {
+            let mut differing =
+                terms.operands(one).iter().zip(terms.operands(other)).filter(|(mine, theirs)| mine != theirs);
+            let Some((&mine, &theirs)) = differing.next() else { break };
+            (one, other) = (mine, theirs);
+        }
+        (format!("… {} …", self.term(one)), format!("… {} …", self.term(other)))
+    }
+
+    /// A conditional equation.
+    pub fn rule(self, premises: &[Equation], conclusion: Equation) -> String {
+        match premises {
+            [] => self.equation(conclusion),
+            _ => format!(
+                "{}, given {}",
+                self.equation(conclusion),
+                listed(premises.iter().map(|&it| self.equation(it)), " and ")
+            ),
+        }
+    }
+
+    /// An axiom on one line, with its premises and its printed side condition.
+    pub fn axiom(self, kernel: &Kernel, axiom: Axiom) -> String {
+        let Some(row) = kernel.table().get(axiom as usize) else {
+            return match axiom {
+                Axiom::RDP => "X = t, if that is the equation of X in its specification".into(),
+                _ => "t = X, given that t and other terms solve every equation of the specification of X".into(),
+            };
+        };
+        let stated = match self.printer.terms.operands(row.conclusion.rhs) {
+            // These two are about the parentheses that the notation leaves out.
+            &[x, rest] if axiom == Axiom::A2 || axiom == Axiom::A5 => {
+                let symbol = if axiom == Axiom::A2 { '+' } else { '.' };
+                format!("{} = {} {symbol} ({})", self.term(row.conclusion.lhs), self.term(x), self.term(rest))
+            }
+            _ => self.rule(&row.premises, row.conclusion),
+        };
+        row.condition.map_or(stated.clone(), |(condition, operands)| {
+            format!("{stated}, if {}", self.condition(condition, operands))
+        })
+    }
+
+    fn condition(self, condition: Condition, operands: [Term; 2]) -> String {
+        let [first, second] = operands.map(|operand| self.term(operand));
+        match condition {
+            Condition::Inside => format!("{first} is in {second}"),
+            Condition::Outside => format!("{first} is not in {second}"),
+            Condition::Communicate => format!("{first} and {second} communicate"),
+            Condition::Apart => format!("{first} and {second} do not communicate"),
+            Condition::NoData => format!("{first} is not an action with data"),
+            Condition::Valid if self.printer.terms.sort(operands[0]) == crate::kernel::Sort::BOOL => {
+                format!("{first} is equivalent to {second}")
+            }
+            Condition::Valid => format!("{first} has the same value as {second}"),
+        }
+    }
+
+    /// `p = 0, q = 1/2`
+    pub fn witness(self, witness: &Witness) -> String {
+        listed(witness.iter().map(|&(unknown, value)| format!("{} = {}", self.term(unknown), self.term(value))), ", ")
+    }
+
+    /// Why `subject`, a reason or some other thing at `span`, has no theorem.
+    pub fn failure(self, failure: &Failure, subject: &str, span: Span) -> Diagnostic {
+        match failure {
+            Failure::Refused(refusal) => self.refusal(refusal, subject, span),
+            Failure::NotEvident(premise) => Diagnostic::error(
+                Code::Premise,
+                span,
+                format!("a premise of {subject} is missing"),
+            )
+            .label(format!("{} is neither evident nor a hypothesis", self.equation(*premise)))
+            .help(format!(
+                "make it a hypothesis of the lemma, derive it in a `have`, or give its reason as in `{subject}(h)`"
+            )),
+            Failure::Limit(limit) => limit_error(*limit, subject, span),
+        }
+    }
+
+    fn refusal(self, refusal: &Refusal, subject: &str, span: Span) -> Diagnostic {
+        let error = |code, message: String| Diagnostic::error(code, span, message);
+        match refusal {
+            Refusal::Argument { param, value } => {
+                let code = if self.printer.terms.sort(*value).is_data() { Code::NotRigid } else { Code::WrongInstance };
+                error(code, format!("{subject} does not apply here")).label(self.printer.out_of_reach(*param, *value))
+            }
+            Refusal::Condition { condition, operands, decision } => {
+                let needs = self.condition(*condition, *operands);
+                let has_variable = decision.is_none() && operands.iter().any(|&it| !self.printer.terms.is_closed(it));
+                let error = self.undecided_or_false(
+                    decision.as_ref(),
+                    Code::SideCondition,
+                    &format!("the side condition of {subject}"),
+                    span,
+                );
+                let error = error.label(format!("it requires that {needs}"));
+                if has_variable {
+                    error.note("a side condition must hold for all values of the parameters")
+                } else {
+                    error
+                }
+            }
+            Refusal::OutOfRange { probability, decision } => {
+                let what = format!("the condition that {} lies in [0, 1]", self.term(*probability));
+                self.undecided_or_false(Some(decision), Code::Probability, &what, span)
+            }
+            Refusal::Meadow { equation, decision } => self.undecided_or_false(
+                Some(decision),
+                Code::SideCondition,
+                &format!("{} in the meadow", self.equation(*equation)),
+                span,
+            ),
+            Refusal::TableOpen => {
+                error(Code::Communication, format!("{subject} needs the communication table, which has an error"))
+            }
+            Refusal::MapsDiffer { maps, at } => {
+                error(Code::SideCondition, "the maps do not agree on every flexible variable".into()).label(format!(
+                    "{} and {} may differ at {}",
+                    self.term(maps.lhs),
+                    self.term(maps.rhs),
+                    self.printer.terms.signature.flex(*at).name
+                ))
+            }
+            Refusal::MapsOutdated => error(
+                Code::MapsOutdated,
+                format!("{subject} rests on `maps`, and another flexible variable is now in scope"),
+            )
+            .note("maps that agree on the variables of that time need not agree on the new one")
+            .help("declare all flexible variables in front of that lemma"),
+            Refusal::Premise { wanted, found } => error(Code::Premise, format!("a premise of {subject} does not fit"))
+                .label(format!("it needs {}, and has {}", self.equation(*wanted), self.equation(*found))),
+            Refusal::Fixed(variable) => {
+                error(Code::Binding, format!("{} occurs in a hypothesis, so it is fixed", self.term(*variable)))
+            }
+            _ => error(Code::WrongInstance, format!("{subject} gives an ill-formed instance here")),
+        }
+    }
+
+    /// "Could not decide" is worded differently from "false", which comes with its values.
+    fn undecided_or_false(self, decision: Option<&Decision>, code: Code, what: &str, span: Span) -> Diagnostic {
+        match decision {
+            Some(Decision::Undecided(why)) => {
+                Diagnostic::error(Code::Undecided, span, format!("could not decide {what}: {why}"))
+            }
+            Some(Decision::False(witness)) if !witness.is_empty() => {
+                Diagnostic::error(code, span, format!("{what} is false for {}", self.witness(witness)))
+            }
+            _ => Diagnostic::error(code, span, format!("{what} is false")),
+        }
+    }
+}
+
+fn limit_error(limit: Limit, subject: &str, span: Span) -> Diagnostic {
+    let (what, flag) = match limit {
+        Limit::Steps | Limit::Rewriting => ("steps", "--max-steps"),
+        Limit::Terms => ("terms", "--max-terms"),
+        Limit::Cancelled => return Diagnostic::error(Code::Limit, span, format!("{subject} was cancelled")),
+    };
+    Diagnostic::error(Code::Limit, span, format!("{subject} reached the limit on {what}"))
+        .help(format!("`{flag}` raises it"))
+}

@@ -1,0 +1,111 @@
+//! `pipa check`
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::options::Checking;
+use super::{Finished, Status, console};
+use crate::check::files::{self, Unreadable};
+use crate::check::{Checker, Findings};
+use crate::diagnostic::{Code, Diagnostic, Located};
+use crate::report::json;
+use crate::report::terminal::{self, Style};
+use crate::source::{Source, Span};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Scripts, or folders to search for `.pipa` files
+    #[arg(required = true, value_name = "FILE_OR_FOLDER")]
+    paths: Vec<PathBuf>,
+    /// Refuse `as-printed` and `assumed` too
+    #[arg(long)]
+    strict: bool,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// List only the lemmas with which something is amiss
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    checking: Checking,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+/// What the files of one run have given so far.
+#[derive(Default)]
+struct Run {
+    all: Findings,
+    constants: FxHashSet<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Finished {
+    let style = Style { colour: console::colour(), strict: arguments.strict, quiet: arguments.quiet };
+    let mut run = Run::default();
+    for script in scripts(&arguments.paths) {
+        let (name, findings) = match script {
+            Ok(path) => (path.display().to_string(), run.check(&path, &arguments.checking)),
+            Err((path, why)) => (String::new(), unreadable(path, why)),
+        };
+        if arguments.format == Format::Text {
+            console::print(&terminal::file(&name, &findings, style))?;
+        }
+        run.all.outcomes.extend(findings.outcomes);
+        run.all.diagnostics.extend(findings.diagnostics);
+    }
+    let is_unreadable = run.all.diagnostics.iter().any(|located| located.diagnostic.code == Code::Unreadable);
+    arguments.checking.check_settings(|name| is_unreadable || run.constants.contains(name))?;
+    console::print(&match arguments.format {
+        Format::Text => terminal::summary(&run.all, style),
+        Format::Json => json::findings(&run.all),
+    })?;
+    Ok(match (is_unreadable, run.all.passes(arguments.strict)) {
+        (true, _) => Status::Usage,
+        (_, true) => Status::Ok,
+        _ => Status::Refused,
+    })
+}
+
+/// Each script that `paths` name, once.
+fn scripts(paths: &[PathBuf]) -> Vec<Result<PathBuf, (&Path, Unreadable)>> {
+    let (mut all, mut seen) = (Vec::new(), FxHashSet::default());
+    for path in paths {
+        match if path.is_dir() { files::scripts_in(path) } else { Ok(vec![path.clone()]) } {
+            Ok(found) if found.is_empty() => {
+                all.push(Err((
+                    &**path,
+                    Unreadable { code: Code::Unreadable, why: "the folder holds no `.pipa` file".into() },
+                )));
+            }
+            Ok(found) => {
+                all.extend(found.into_iter().filter(|it| seen.insert(it.canonicalize().unwrap_or(it.clone()))).map(Ok))
+            }
+            Err(why) => all.push(Err((&**path, why))),
+        }
+    }
+    all
+}
+
+impl Run {
+    fn check(&mut self, path: &Path, checking: &Checking) -> Findings {
+        let text = match files::read(path) {
+            Ok(text) => text,
+            Err(why) => return unreadable(path, why),
+        };
+        let mut checker = Checker::new(checking.options());
+        let module = checker.check(Arc::new(Source::new(path.display().to_string(), text)), Some(path));
+        self.constants.extend(module.env.scope.constants().map(String::from));
+        checker.findings(&module)
+    }
+}
+
+fn unreadable(path: &Path, Unreadable { code, why }: Unreadable) -> Findings {
+    let diagnostic = Diagnostic::error(code, Span::default(), format!("cannot read this: {why}"));
+    let source = Arc::new(Source::new(path.display().to_string(), ""));
+    Findings { outcomes: Vec::new(), diagnostics: vec![Located { source, diagnostic }] }
+}

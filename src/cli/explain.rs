@@ -1,0 +1,39 @@
+//! `pipa explain`
+
+use super::{Finished, Status, console};
+use crate::diagnostic::{Code, nearest};
+use crate::kernel::Axiom;
+use crate::report::explain::{self, Reference};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// An axiom such as pA2, or an error code such as wrong-instance
+    name: Option<String>,
+    /// List the axioms as Markdown tables
+    #[arg(long, conflicts_with = "name")]
+    markdown: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Finished {
+    let mut reference = Reference::default();
+    let text = match &arguments.name {
+        None if arguments.markdown => reference.markdown(),
+        None => reference.list(),
+        Some(name) => {
+            match (Axiom::named(&name.replace(['’', '′'], "'")), Code::ALL.iter().find(|code| code.name() == name))
+            {
+                (Some(axiom), _) => reference.axiom(axiom),
+                (_, Some(&code)) => explain::code(code),
+                _ => return Err(unknown(name)),
+            }
+        }
+    };
+    console::print(&text).map(|()| Status::Ok)
+}
+
+fn unknown(name: &str) -> String {
+    let known = Axiom::ALL.map(Axiom::name).into_iter().chain(Code::ALL.iter().map(|code| code.name()));
+    let advice =
+        nearest(name, known).map_or("`pipa explain` lists the axioms".into(), |near| format!("did you mean `{near}`?"));
+    format!("`{name}` is neither an axiom nor an error code; {advice}")
+}

@@ -1,0 +1,68 @@
+//! The command line.
+
+mod check;
+mod console;
+mod explain;
+mod options;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// A proof assistant for Middelburg's probabilistic imperative process algebra.
+#[derive(Parser)]
+#[command(
+    name = "pipa",
+    version,
+    after_help = "Exit codes: 0 all is well, 1 a script has an error, 2 bad usage or an unreadable file."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check scripts, and give a verdict on each lemma
+    Check(check::Arguments),
+    /// Explain an axiom or an error code, or list the axioms
+    Explain(explain::Arguments),
+}
+
+/// How a command ends. The numbers are the exit codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Ok = 0,
+    Refused = 1,
+    Usage = 2,
+}
+
+/// A command that cannot do its work says why.
+type Finished = Result<Status, String>;
+
+/// Most of it is never touched. It spares deep terms the cost of switching stacks.
+const STACK_BYTES: usize = 64 << 20;
+
+/// Runs the `pipa` command. The first of `arguments` is the name of the program.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    let command = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli.command,
+        Err(error) => {
+            let _nowhere_else_to_say_it = error.print();
+            return ExitCode::from(if error.use_stderr() { Status::Usage } else { Status::Ok } as u8);
+        }
+    };
+    let status = stacker::grow(STACK_BYTES, || dispatch(command)).unwrap_or_else(|why| {
+        eprintln!("error: {why}");
+        Status::Usage
+    });
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(command: Command) -> Finished {
+    match command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Explain(arguments) => explain::run(&arguments),
+    }
+}

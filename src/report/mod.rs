@@ -1,0 +1,6 @@
+//! Findings and reference material, written out for people and for programs.
+
+pub mod explain;
+pub mod json;
+mod snippet;
+pub mod terminal;
