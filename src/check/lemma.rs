@@ -48,7 +48,10 @@ impl Checker {
             .and_then(|()| env.lemmas.check_free(name, lemma.name.span));
         let is_named = attempt.checked(named).is_some();
         let schema = attempt.run().unwrap_or_else(|error| {
-            attempt.report(*error);
+            // A statement that a syntax error cut short is not what was meant, so its faults say nothing.
+            if item.error.is_none() {
+                attempt.report(*error);
+            }
             None
         });
         let Attempt { supports, cites, failed, .. } = attempt;

@@ -58,12 +58,23 @@ impl Elaborator<'_> {
 
     pub(super) fn mismatch(&self, expr: ExprId, wanted: Sort, found: &str) -> Diagnostic {
         let error = self.error(Code::Sort, expr, format!("expected {}, found {found}", self.describe(wanted)));
+        // `v > 1 :-> a` is read as `v > (1 :-> a)`, and `not phi :-> a` as `not (phi :-> a)`.
+        let (span, source) = (self.script.span(expr), &self.script.source);
+        let is_guard = |text: &str| text.trim_start().starts_with(":->") || text.trim_start().starts_with(":→");
         let mut last = expr;
-        while let Expr::Infix(_, _, operand) | Expr::Prefix(Prefix::Not, operand) = self.script[last] {
+        while let Expr::Infix(infix, _, operand) = self.script[last]
+            && infix != Infix::Guard
+        {
             last = operand;
-            if last != expr && matches!(self.script[last], Expr::Infix(Infix::Guard, ..)) {
-                return error.help("a compound condition in front of `:->` stands in parentheses: `(v > 1) :-> a`");
-            }
+        }
+        let guarded = |expr| matches!(self.script[expr], Expr::Infix(Infix::Guard, ..));
+        let holds_guard = if let Expr::Prefix(Prefix::Not, operand) = self.script[last] {
+            guarded(operand)
+        } else {
+            last != expr && guarded(last)
+        };
+        if holds_guard || is_guard(&source.text[span.end as usize..]) {
+            return error.help("a compound condition in front of `:->` stands in parentheses: `(v > 1) :-> a`");
         }
         error
     }

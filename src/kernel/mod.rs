@@ -33,6 +33,8 @@ mod signature;
 mod sorting;
 mod template;
 mod term;
+#[cfg(test)]
+mod tests;
 
 pub use axioms::{Axiom, AxiomSet, Condition, Soundness, Statement};
 pub use decision::{Decision, Witness};

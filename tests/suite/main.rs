@@ -1,3 +1,8 @@
 //! The tests that use `pipa` from outside, as one program so that they link once.
 
+mod command_line;
 mod harness;
+mod messages;
+mod random;
+mod scripts;
+mod steps;

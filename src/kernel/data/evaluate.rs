@@ -62,6 +62,7 @@ impl Terms {
             }
             (Op::And | Op::Implies, Term::TRUE, rest) | (Op::And, rest, Term::TRUE) => return Ok(Some(rest)),
             (Op::Or, Term::FALSE, rest) | (Op::Or, rest, Term::FALSE) => return Ok(Some(rest)),
+            (Op::And | Op::Or, ..) if a == b => return Ok(Some(a)),
             (Op::Eq | Op::Iff, ..) if a == b => return Ok(Some(Term::TRUE)),
             _ if !operands[..op.arity()].iter().all(|&operand| self.is_value(operand)) => return Ok(None),
             _ => {}
