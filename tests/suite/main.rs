@@ -7,3 +7,6 @@ mod messages;
 mod random;
 mod scripts;
 mod steps;
+mod axioms;
+mod harness;
+mod proofs;
