@@ -44,7 +44,7 @@ codes! {
     MapsOutdated = "maps-outdated",
     Hole = "hole",
     AsPrinted = "as-printed",
-    Assumed = "assumed",
+    Suspicious = "suspicious",
     UnusedReason = "unused-reason",
     Limit = "limit",
     Unsupported = "unsupported",

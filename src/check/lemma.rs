@@ -127,6 +127,17 @@ impl Attempt<'_> {
         let sides: Vec<Term> = hypotheses.iter().flat_map(|thm| [thm.lhs(), thm.rhs()]).collect();
         let fixed = self.checker.prover.terms().variables(&sides);
         self.free = statement.params.iter().copied().filter(|param| !fixed.contains(param)).collect();
+        for hypothesis in &statement.hypotheses {
+            let (terms, Equation { lhs, rhs }) = (self.checker.prover.terms(), hypothesis.equation);
+            if terms.sort(lhs).is_data()
+                && [lhs, rhs].iter().all(|&side| terms.is_closed(side))
+                && ![lhs, rhs].iter().all(|&side| terms.is_rigid(side))
+            {
+                let message = "this hypothesis speaks of every value that the flexible variables can have";
+                let help = "it is no precondition: for that, evaluate under a map, as in `eval{sigma[v := 1]}(x)`";
+                self.report(Diagnostic::warning(Code::Suspicious, hypothesis.name.span, message).help(help));
+            }
+        }
         statement
             .hypotheses
             .iter()

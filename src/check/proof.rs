@@ -214,6 +214,13 @@ impl Attempt<'_> {
         let (row, terms) = (&table[axiom as usize], &mut self.checker.prover.kernel.terms);
         let premises: indexmap::IndexSet<Equation> =
             row.sound_if.iter().map(|condition| condition.equation(terms, row, arguments)).collect();
-        premises.into_iter().map(|premise| self.wording().equation(premise)).collect()
+        // Of a closed term, what is not evident is seldom true.
+        let is_open = |premise: &Equation| !self.checker.prover.terms().is_closed(premise.lhs);
+        let any_open = premises.iter().any(is_open);
+        premises
+            .into_iter()
+            .filter(|premise| is_open(premise) || !any_open)
+            .map(|premise| self.wording().equation(premise))
+            .collect()
     }
 }

@@ -24,7 +24,7 @@ impl Attempt<'_> {
             None => self.mismatch(plain, &difference, reasons, notes),
         };
         for reason in reasons.iter().take(STATED) {
-            error.notes.extend(self.statement_of(reason));
+            error.notes.extend(self.note_on(reason));
         }
         if notes.gave_up && difference.snag.is_none() && reasons.len() > 1 {
             error.helps.push("rewriting stopped at its bound; if the step is right, split it into smaller ones".into());
@@ -89,7 +89,7 @@ impl Attempt<'_> {
                 };
                 let mut error = error(Code::Premise, format!("premise {} of {name} is not proved", position + 1));
                 error.span = given.map_or(reason.span, |given| given.span);
-                error.notes.extend(given.and_then(|given| self.statement_of(given)));
+                error.notes.extend(given.and_then(|given| self.note_on(given)));
                 error.label(format!("this must prove {}", wording.equation(*wanted)))
             }
             Problem::PremiseCount { wanted, given } => {
@@ -113,15 +113,18 @@ impl Attempt<'_> {
         }
     }
 
-    fn statement_of(&self, reason: &Reason) -> Option<String> {
-        let says = match (&reason.method, reason.axiom()) {
+    fn note_on(&self, reason: &Reason) -> Option<String> {
+        Some(format!("{}: {}", reason.name, self.statement_of(reason)?))
+    }
+
+    pub fn statement_of(&self, reason: &Reason) -> Option<String> {
+        Some(match (&reason.method, reason.axiom()) {
             (_, Some(axiom)) => self.wording().axiom(&self.checker.prover.kernel, axiom),
             (Method::Cite(citation), _) => self.wording().rule(&citation.schema.premises, citation.schema.conclusion),
             (Method::Ac, _) => "equality modulo A1, A2 and A5".into(),
             (Method::Meadow, _) => "terms that differ only in equal probabilities".into(),
             _ => return None,
-        };
-        Some(format!("{}: {says}", reason.name))
+        })
     }
 }
 

@@ -101,9 +101,7 @@ impl Attempt<'_> {
                     .map(|(_, reason)| written(reason));
                 hints.push(Hint {
                     reasons: used.chain([candidate.name.to_string()]).collect::<Vec<_>>().join(", "),
-                    statement: candidate
-                        .citation()
-                        .map(|it| self.wording().rule(&it.schema.premises, it.schema.conclusion)),
+                    statement: candidate.citation().and_then(|_| self.statement_of(candidate)),
                     doubtful: !self.checker.prover.kernel.basis(link.thm.support()).as_printed.is_empty(),
                 });
             }

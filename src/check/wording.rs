@@ -126,12 +126,12 @@ impl<'a> Wording<'a> {
                     &format!("the side condition of {subject}"),
                     span,
                 );
-                let error = error.label(format!("it requires that {needs}"));
-                if has_variable {
-                    error.note("a side condition must hold for all values of the parameters")
+                let message = if has_variable {
+                    format!("{} for some values of the parameters", error.message)
                 } else {
-                    error
-                }
+                    error.message.clone()
+                };
+                Diagnostic { message, ..error }.label(format!("it requires that {needs}"))
             }
             Refusal::OutOfRange { probability, decision } => {
                 let what = format!("the condition that {} lies in [0, 1]", self.term(*probability));

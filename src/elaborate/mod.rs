@@ -85,7 +85,7 @@ impl Elaborator<'_> {
         match sort {
             Sort::PROC => "a process".into(),
             Sort::PROB => "a probability".into(),
-            Sort::BOOL => "a condition".into(),
+            Sort::BOOL => "a condition (`Bool`)".into(),
             Sort::SET => "a set of actions".into(),
             Sort::MAP => "a map".into(),
             _ => format!("data of sort `{}`", sort_name(&self.terms.signature, sort)),

@@ -12,6 +12,8 @@ use super::term::{Equation, Op, Term, Terms};
 use crate::stack::deep;
 
 const BOTH: u8 = RESOLVED | NEVER_ENDS;
+/// How many parts of the given sums are looked at.
+const SUMMANDS: usize = 64;
 
 impl Terms {
     /// What is evident of a process, given the flags of its operands.
@@ -50,6 +52,13 @@ impl Terms {
         for &fact in given {
             let statement = self.states_nature(fact.equation()).or(self.states_nature(fact.equation().flipped()));
             stated.extend(statement.map(|(subject, flag)| (subject, flag, fact)));
+        }
+        // A sum never ends at once only if none of its summands does.
+        let mut next = 0;
+        while let Some(&(subject, flag, fact)) = stated.get(next).filter(|_| next < SUMMANDS) {
+            next += 1;
+            let summands = self.split(Op::Alt, subject).filter(|_| flag == NEVER_ENDS);
+            stated.extend(summands.into_iter().flat_map(|(x, y)| [(x, flag, fact), (y, flag, fact)]));
         }
         let suffices =
             |stated: &[(Term, u8, Thm)]| self.nature_given(term, stated, &mut FxHashMap::default()) & flag != 0;

@@ -74,7 +74,8 @@ impl Terms {
         match op {
             Op::Term => (first == Sort::PROC).then_some(first),
             Op::Alt | Op::Seq | Op::Merge | Op::LeftMerge | Op::CommMerge => takes(Sort::PROC, Sort::PROC, Sort::PROC),
-            Op::Choice => takes(Sort::PROC, Sort::PROB, Sort::PROC).filter(|_| self.sort(c) == Sort::PROC),
+            Op::Choice => takes(Sort::PROC, Sort::PROB, Sort::PROC)
+                .filter(|_| self.sort(c) == Sort::PROC && (self.op(b) != Op::Num || self.is_probability(b))),
             Op::Guard => takes(Sort::BOOL, Sort::PROC, Sort::PROC),
             Op::Encap | Op::Hide => takes(Sort::SET, Sort::PROC, Sort::PROC),
             Op::Eval => takes(Sort::MAP, Sort::PROC, Sort::PROC),

@@ -50,12 +50,12 @@ impl Reference {
     }
 
     /// The condition under which one of the seven doubtful axioms is sound.
-    fn sound_if(&mut self, axiom: Axiom) -> Option<String> {
+    fn sound_if(&mut self, axiom: Axiom) -> Option<Vec<String>> {
         let table = self.kernel.table().clone();
         let row = table.get(axiom as usize).filter(|row| !row.sound_if.is_empty())?;
         let premises: Vec<Equation> =
             row.sound_if.iter().map(|it| it.equation(&mut self.kernel.terms, row, &row.params)).collect();
-        Some(premises.into_iter().map(|premise| self.wording().equation(premise)).collect::<Vec<_>>().join(", or "))
+        Some(premises.into_iter().map(|premise| self.wording().equation(premise)).collect())
     }
 
     /// What the variables range over, where their names do not say.
@@ -89,7 +89,12 @@ impl Reference {
             let _ = writeln!(out, "Here {range}.");
         }
         if let Some(condition) = self.sound_if(axiom) {
-            let _ = writeln!(out, "\nAs printed, {} is false in general. It is sound if {condition}.", axiom.name());
+            let _ = writeln!(
+                out,
+                "\nAs printed, {} is false in general. It is sound if {}.",
+                axiom.name(),
+                condition.join(", or ")
+            );
             out.push_str(
                 "Where that is neither evident nor a hypothesis, a step passes with the verdict `as-printed`.\n",
             );
@@ -106,13 +111,17 @@ impl Reference {
                 let _ = write!(out, "\n## {title}\n\n| axiom | statement | remarks |\n|---|---|---|\n");
             }
             let mut remarks = self.ranges(axiom);
-            remarks.extend(self.sound_if(axiom).map(|condition| format!("**sound if** `{condition}`")));
+            remarks
+                .extend(self.sound_if(axiom).map(|condition| format!("**sound if** `{}`", condition.join("`, or `"))));
             let statement = self.statement(axiom);
             let cells = match statement
                 .split_once(", given ")
                 .map(|it| (it, "given"))
                 .or(statement.split_once(", if ").map(|it| (it, "if")))
             {
+                Some(((equation, rest), "given")) if axiom != Axiom::RSP => {
+                    format!("`{equation}`, given `{}`", rest.replace(" and ", "` and `"))
+                }
                 Some(((equation, rest), word)) => format!("`{equation}`, {word} {rest}"),
                 None => format!("`{statement}`"),
             };

@@ -115,7 +115,10 @@ pub fn draw(located: &Located, colour: bool) -> String {
     }
     let mut bytes = Vec::new();
     let _writing_to_memory = report.finish().write(Excerpts(&excerpts), &mut bytes);
-    let mut text: String = String::from_utf8_lossy(&bytes).lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
+    let mut text: String = String::from_utf8_lossy(&bytes)
+        .lines()
+        .map(|line| line.trim_end().replacen("      Help: ", "Help: ", 1) + "\n")
+        .collect();
     // The heading of an excerpt that was cut must still give the true column.
     for Excerpt { id, place, marked, .. } in &excerpts {
         let heading = |column| format!("{id}:{}:{column} ", place.line());

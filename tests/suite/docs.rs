@@ -24,6 +24,14 @@ fn read(path: &Path) -> String {
     std::fs::read_to_string(path).unwrap_or_else(|why| panic!("{}: {why}", path.display())).replace("\r\n", "\n")
 }
 
+/// Fails on output that is out of date, unless snapshots are being updated.
+#[track_caller]
+fn update(path: &Path, shown: &str, real: &str) {
+    let may_update = std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always");
+    assert!(may_update, "{} shows\n{shown}\nbut the real output is\n{real}", path.display());
+    std::fs::write(path, read(path).replacen(shown, real, 1)).unwrap();
+}
+
 fn heading(line: &str) -> Option<&str> {
     line.strip_prefix('#')?.trim_start_matches('#').strip_prefix(' ')
 }
@@ -101,7 +109,9 @@ fn console_blocks_show_the_real_output() {
                 let output = pipa(name.zip(script).as_slice(), &arguments);
                 let real = output.stdout + &output.stderr;
                 let [real_lines, shown_lines] = [&*real, shown].map(|text| text.trim_end().lines().map(str::trim_end));
-                assert!(real_lines.eq(shown_lines), "{}: the real output is\n{real}", block.place);
+                if !real_lines.eq(shown_lines) {
+                    update(&page.path, &block.text, &format!("$ pipa {command}\n{real}"));
+                }
                 compared += 1;
             }
         }
@@ -113,8 +123,11 @@ fn console_blocks_show_the_real_output() {
 fn the_axioms_page_ends_with_the_generated_tables() {
     let tables = pipa(&[], &["explain", "--markdown"]).stdout;
     assert!(tables.contains("| A1 |"), "{tables}");
-    let is_current = read(&root().join("docs/axioms.md")).ends_with(&tables);
-    assert!(is_current, "replace the tables in docs/axioms.md with the output of `pipa explain --markdown`");
+    let path = root().join("docs/axioms.md");
+    let page = read(&path);
+    if !page.ends_with(&tables) {
+        update(&path, &page[page.find("\n## Choice and sequence").unwrap()..], &tables);
+    }
 }
 
 #[test]

@@ -1,12 +1,11 @@
 //! The tests that use `pipa` from outside, as one program so that they link once.
 
+mod axioms;
 mod command_line;
 mod docs;
 mod harness;
 mod messages;
+mod proofs;
 mod random;
 mod scripts;
 mod steps;
-mod axioms;
-mod harness;
-mod proofs;

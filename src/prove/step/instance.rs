@@ -1,6 +1,6 @@
 //! Applies one reason at the root of a term.
 
-use super::matching::{Matcher, may_be_equal};
+use super::matching::{Matcher, as_natural, compares_numerals, may_be_equal};
 use super::{Citation, Doubt, Link, Method, NOTED, Problem, Reason, Search};
 use crate::kernel::{Axiom, Equation, Op, Refusal, Sort, Term, Thm};
 use crate::prove::failure::{Derived, Failure};
@@ -330,6 +330,10 @@ impl Search<'_> {
             _ if one == other => return self.prover.refl(one).map(Some),
             _ if !evaluates && !may_be_equal(terms, one, other) => return Ok(None),
             Sort::PROB if may_be_equal(terms, one, other) => return self.prover.meadow(one, other).map(Some),
+            Sort::BOOL if compares_numerals(terms, one) && compares_numerals(terms, other) && !evaluates => {
+                let same = as_natural(terms, one) == other || as_natural(terms, other) == one;
+                return same.then(|| self.prover.same_data(one, other)).transpose();
+            }
             sort if sort.is_data() && evaluates => {
                 let same = terms.evaluate(one).is_ok_and(|value| terms.evaluate(other) == Ok(value));
                 return same.then(|| self.prover.same_data(one, other)).transpose();

@@ -50,6 +50,9 @@ impl<'a> Matcher<'a> {
             Op::Gamma | Op::Apply | Op::Update | Op::Insert => self.defer(terms, pattern, term),
             _ if terms.sort(pattern) == Sort::PROB => self.defer(terms, pattern, term),
             _ if !terms.same_operator(pattern, term) => false,
+            _ if compares_numerals(terms, term) && terms.sort(operands[0]) != terms.sort(terms.operands(term)[0]) => {
+                self.defer(terms, pattern, term)
+            }
             _ if terms.depth(pattern) > SHALLOW && !self.seen.insert((pattern, term)) => true,
             _ => {
                 let others = terms.view(term).1;
@@ -142,6 +145,10 @@ impl<'a> Matcher<'a> {
                 vec![(c, terms.look_up(term, variable)), (a, terms.ternary(Op::Update, [term, b, unset]))]
             }),
             Op::Insert => take_set_apart(terms, pattern, term),
+            _ if compares_numerals(terms, term) && terms.same_operator(pattern, term) => {
+                let natural = as_natural(terms, term);
+                terms.operands(pattern).iter().copied().zip(terms.operands(natural).iter().copied()).collect()
+            }
             Op::Apply if terms.op(term) != Op::Apply => vec![(b, term)],
             _ if terms.sort(pattern) == Sort::PROB => self.invert(terms, pattern, term).map_or_else(
                 || if terms.same_operator(pattern, term) { by_operands(terms) } else { Vec::new() },
@@ -205,7 +212,7 @@ fn same_sort(terms: &Terms, pattern: Term, term: Term) -> bool {
     terms.sort(pattern) == terms.sort(term) || terms.sort(pattern) == Sort::ANY && terms.sort(term).is_data()
 }
 
-/// Whether two terms are the same, or could be the same modulo the meadow.
+/// Whether two terms are the same, or could be the same modulo the meadow and the sort of compared numerals.
 #[inline]
 pub fn may_be_equal(terms: &Terms, one: Term, other: Term) -> bool {
     if one == other {
@@ -213,6 +220,27 @@ pub fn may_be_equal(terms: &Terms, one: Term, other: Term) -> bool {
     }
     match terms.sort(one) {
         Sort::PROB => terms.sort(other) == Sort::PROB && !(terms.op(one) == Op::Num && terms.op(other) == Op::Num),
+        Sort::BOOL => terms.same_operator(one, other) && terms.op(one).arity() > 0,
         _ => (terms.has_meadow(one) || terms.has_meadow(other)) && terms.same_operator(one, other),
+    }
+}
+
+/// A comparison without variables, such as `1 = 1`. As written, its numerals are `Int`; in an instance, they may be `Nat`.
+pub fn compares_numerals(terms: &Terms, term: Term) -> bool {
+    let is_comparison = matches!(terms.op(term), Op::Eq | Op::Lt | Op::Le | Op::Gt | Op::Ge | Op::In);
+    is_comparison && terms.is_closed(term) && terms.is_rigid(term) && terms.depth(term) <= 2 * SHALLOW
+}
+
+/// `term` with its numerals read as `Nat`, or `ILL` if they cannot be.
+pub fn as_natural(terms: &mut Terms, term: Term) -> Term {
+    match terms.as_number(term) {
+        Some(value) if terms.sort(term) == Sort::INT => terms.number(value.clone(), Sort::NAT),
+        _ if terms.op(term) == Op::Bag && terms.operands(term)[0] != Term::NIL => {
+            let members = as_natural(terms, terms.operands(term)[0]);
+            let members: Vec<Term> = terms.members(members).collect();
+            let sort = terms.signature.bag(terms.sort(members[0]));
+            terms.bag(sort, &members)
+        }
+        _ => terms.map_operands(term, as_natural),
     }
 }
