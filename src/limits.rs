@@ -23,6 +23,8 @@ pub const ITEM_TERMS: u64 = 4_000_000;
 pub const NUMBER_BITS: u64 = 1 << 16;
 /// Steps in the evaluation of one data term.
 pub const EVALUATION_STEPS: u64 = 1_000_000;
+/// Steps in deciding one condition on data or on probabilities.
+pub const DECISION_STEPS: u64 = 6_000_000;
 /// Work that one step may spend on rewriting its terms to normal forms, besides a share for each subterm.
 pub const REWRITE_WORK: u64 = 100_000;
 /// Work that one step may spend on trying other orders of rewriting.

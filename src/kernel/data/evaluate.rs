@@ -6,6 +6,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
+use crate::kernel::decision::Decision;
+use crate::kernel::fuel::Fuel;
 use crate::kernel::signature::Sort;
 use crate::kernel::term::{Op, Term, Terms};
 use crate::limits::{EVALUATION_STEPS, NUMBER_BITS};
@@ -64,6 +66,7 @@ impl Terms {
             (Op::Or, Term::FALSE, rest) | (Op::Or, rest, Term::FALSE) => return Ok(Some(rest)),
             (Op::And | Op::Or, ..) if a == b => return Ok(Some(a)),
             (Op::Eq | Op::Iff, ..) if a == b => return Ok(Some(Term::TRUE)),
+            (Op::Exists | Op::Forall, ..) if !self.is_value(a) => return self.settle(term, operands, fuel),
             _ if !operands[..op.arity()].iter().all(|&operand| self.is_value(operand)) => return Ok(None),
             _ => {}
         }
@@ -92,6 +95,18 @@ impl Terms {
             }
             _ => return Ok(None),
         }))
+    }
+
+    /// The truth of a quantified condition without unknowns, if that can be decided.
+    fn settle(&mut self, term: Term, operands: [Term; 3], fuel: &mut u64) -> Result<Option<Term>, TooLarge> {
+        let term = self.rebuild(term, operands);
+        if !self.is_closed(term) || !self.is_rigid(term) || self.loose(term) > 0 {
+            return Ok(None);
+        }
+        let inner = Fuel::default();
+        let decision = super::search(self, term, &inner);
+        spend(fuel, inner.spent() / 16)?;
+        Ok(decision.ok().map(|decision| Term::truth(decision == Decision::Valid)))
     }
 
     fn calculate(&mut self, op: Op, a: Term, b: Term, fuel: &mut u64) -> Result<Term, TooLarge> {
