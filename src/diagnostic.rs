@@ -38,6 +38,7 @@ codes! {
     WrongInstance = "wrong-instance",
     SideCondition = "side-condition",
     Undecided = "undecided",
+    Solver = "solver",
     Premise = "premise",
     Binding = "binding",
     BrokenChain = "broken-chain",
@@ -98,6 +99,8 @@ impl std::fmt::Display for Place {
 pub struct Fix {
     pub span: Span,
     pub replacement: String,
+    /// A module of the standard library that the replacement needs.
+    pub import: Option<String>,
 }
 
 /// A problem in the file at hand. [`Located`] adds which file that is.
@@ -161,7 +164,7 @@ impl Diagnostic {
     }
 
     pub fn fix(mut self, span: Span, replacement: impl Into<String>) -> Self {
-        self.fixes.push(Fix { span, replacement: replacement.into() });
+        self.fixes.push(Fix { span, replacement: replacement.into(), import: None });
         self
     }
 

@@ -10,9 +10,7 @@ use crate::syntax::{Item, ItemKind, Script, Spec};
 impl Checker {
     pub(super) fn declaration(&mut self, script: &Script, env: &mut Env, item: &Item) -> Checked<()> {
         match &item.kind {
-            ItemKind::Import(_) => {
-                Diagnostic::error(Code::Unsupported, item.span, "`import` is not supported yet").into()
-            }
+            ItemKind::Import(import) => self.import(script, env, import, item.span),
             ItemKind::Spec(spec) => {
                 self.spec(script, env, spec).inspect_err(|_| self.declarer(script, env).bind_broken_spec(spec))
             }

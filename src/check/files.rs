@@ -21,6 +21,23 @@ impl From<std::io::Error> for Unreadable {
     }
 }
 
+/// Gives the text of an imported file.
+pub trait Loader: Send + Sync {
+    fn load(&self, path: &Path) -> Result<String, Unreadable>;
+}
+
+pub struct Disk;
+
+impl Loader for Disk {
+    /// Only a regular file: reading a pipe or a device might never end.
+    fn load(&self, path: &Path) -> Result<String, Unreadable> {
+        if !path.metadata()?.is_file() {
+            return Err(Unreadable { code: Code::Unreadable, why: "it is not a regular file".into() });
+        }
+        read(path)
+    }
+}
+
 pub fn read(path: &Path) -> Result<String, Unreadable> {
     let file = File::open(path)?;
     let mut bytes = Vec::with_capacity(file.metadata()?.len().min(FILE_BYTES) as usize + 1);

@@ -70,6 +70,8 @@ pub struct Outcome {
     pub marks: Marks,
     /// The lemmas that its steps use.
     pub cites: Vec<LemmaId>,
+    /// The axioms that its steps name.
+    pub cited_axioms: AxiomSet,
 }
 
 #[derive(Default)]

@@ -7,8 +7,8 @@ use indexmap::IndexSet;
 use super::reasons::{self, Fact};
 use super::{Checker, Env, Known, LemmaId, Marks, Outcome, Trusted, Verdict, Wording};
 use crate::diagnostic::{Checked, Code, Diagnostic, Place, Severity};
-use crate::elaborate::{Demand, Elaborator, Locals, Statement};
-use crate::kernel::{Assumption, Equation, Support, Term, Thm};
+use crate::elaborate::{Demand, Elaborator, Entry, Locals, Statement};
+use crate::kernel::{Assumption, AxiomSet, Equation, Support, Term, Thm};
 use crate::prove::{Derived, Prover, Schema};
 use crate::source::Span;
 use crate::syntax::{Item, Lemma, LemmaKind, Script};
@@ -27,6 +27,7 @@ pub(super) struct Attempt<'a> {
     /// What each `have` rests on. A hole in one counts even if nothing cites it.
     pub supports: Vec<Support>,
     pub cites: IndexSet<LemmaId>,
+    pub cited_axioms: AxiomSet,
     pub failed: bool,
     hole: Option<Assumption>,
 }
@@ -40,13 +41,23 @@ impl Checker {
         if self.prover.kernel.flex_in_scope != env.scope.flexible {
             self.prover.kernel.flex_in_scope.clone_from(&env.scope.flexible);
         }
-        let (locals, free, facts, supports, cites) = Default::default();
+        let (locals, free, facts, supports, cites, cited_axioms) = Default::default();
         let failed = item.error.is_some();
-        let mut attempt =
-            Attempt { checker: self, script, env, lemma, locals, free, facts, supports, cites, failed, hole: None };
-        let named = reasons::check_not_built_in(name, lemma.name.span)
-            .and_then(|()| env.lemmas.check_free(name, lemma.name.span));
-        let is_named = attempt.checked(named).is_some();
+        let mut attempt = Attempt {
+            checker: self,
+            script,
+            env,
+            lemma,
+            locals,
+            free,
+            facts,
+            supports,
+            cites,
+            cited_axioms,
+            failed,
+            hole: None,
+        };
+        let is_named = attempt.claim_name();
         let schema = attempt.run().unwrap_or_else(|error| {
             // A statement that a syntax error cut short is not what was meant, so its faults say nothing.
             if item.error.is_none() {
@@ -54,7 +65,7 @@ impl Checker {
             }
             None
         });
-        let Attempt { supports, cites, failed, .. } = attempt;
+        let Attempt { supports, cites, cited_axioms, failed, .. } = attempt;
         self.prover.take_back(0);
         let marks = self.marks(&supports);
         let verdict = if failed { Verdict::Failed } else { marks.verdict() };
@@ -67,10 +78,11 @@ impl Checker {
             verdict,
             marks,
             cites,
+            cited_axioms,
         };
         self.outcomes.push(Arc::new(outcome));
         if is_named {
-            let _checked_above = env.lemmas.declare(name, Known { id, schema }, place);
+            env.lemmas.replace(name, Arc::new(Entry { value: Known { id, schema }, place }));
         }
         id
     }
@@ -95,6 +107,17 @@ impl Checker {
 }
 
 impl Attempt<'_> {
+    /// Whether the lemma may have its name. It may hide one of the standard library.
+    fn claim_name(&mut self) -> bool {
+        let (name, span) = (&self.script[self.lemma.name.symbol], self.lemma.name.span);
+        if let Some(hidden) = self.env.lemmas.get(name).filter(|entry| super::stdlib::holds(&entry.place.source)) {
+            self.report(super::import::hidden_warning(name, span, hidden.place.clone()));
+            return true;
+        }
+        let named = reasons::check_not_built_in(name, span).and_then(|()| self.env.lemmas.check_free(name, span));
+        self.checked(named).is_some()
+    }
+
     /// The lemma as others can cite it. An error in the proof leaves a hole in it.
     fn run(&mut self) -> Checked<Option<Arc<Schema>>> {
         let Some(written) = &self.lemma.statement else { return Ok(None) };

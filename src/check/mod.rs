@@ -2,19 +2,27 @@
 
 mod declaration;
 pub mod files;
+mod find;
 mod findings;
+mod import;
 mod lemma;
 mod proof;
 mod reasons;
+pub mod stdlib;
 mod step_error;
 mod suggest;
 mod wording;
 
+pub use find::Found;
 pub use findings::{Findings, Marks, Outcome, Verdict};
 pub use wording::Wording;
 
 use std::path::Path;
 use std::sync::Arc;
+
+use files::Loader;
+use import::{Open, Origin};
+use indexmap::IndexMap;
 
 use crate::diagnostic::{Code, Diagnostic, Located};
 use crate::elaborate::{Names, Scope, Settings, Table};
@@ -29,11 +37,19 @@ pub struct Options {
     pub settings: Settings,
     pub limits: Limits,
     pub watcher: Option<Arc<dyn Watcher>>,
+    /// Reads imported files. Without one, only the standard library can be imported.
+    pub loader: Option<Arc<dyn Loader>>,
 }
 
 /// The position of a lemma among all that one [`Checker`] has seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct LemmaId(usize);
+
+impl LemmaId {
+    pub fn index(self) -> usize {
+        self.0
+    }
+}
 
 /// What the name of a lemma, an axiom or a claim means as a reason.
 #[derive(Clone)]
@@ -74,23 +90,34 @@ pub struct Checker {
     options: Options,
     outcomes: Vec<Arc<Outcome>>,
     trusted: Vec<Trusted>,
+    modules: IndexMap<Origin, Arc<Module>>,
+    /// The file being checked, last, and those that import it.
+    open: Vec<Open>,
     pub diagnostics: Vec<Located>,
 }
 
 impl Checker {
     pub fn new(options: Options) -> Self {
         let prover = Prover::new(options.limits, options.watcher.clone());
-        Checker { prover, options, outcomes: Vec::new(), trusted: Vec::new(), diagnostics: Vec::new() }
+        let (outcomes, trusted, modules, open, diagnostics) = Default::default();
+        Checker { prover, options, outcomes, trusted, modules, open, diagnostics }
     }
 
     /// Checks a script. `path` is where it lies, if it is a file.
-    pub fn check(&mut self, source: Arc<Source>, _path: Option<&Path>) -> Arc<Module> {
+    pub fn check(&mut self, source: Arc<Source>, path: Option<&Path>) -> Arc<Module> {
+        let open = Open { origin: path.map(Origin::of), name: source.name.clone(), path: path.map(Path::to_path_buf) };
+        self.module(source, open)
+    }
+
+    fn module(&mut self, source: Arc<Source>, open: Open) -> Arc<Module> {
+        self.open.push(open);
         let script = Arc::new(syntax::parse(&source));
         let mut module = Module { script: script.clone(), env: Env::default(), lemmas: Vec::new() };
         for item in &script.items {
             module.lemmas.extend(self.item(&script, &mut module.env, item));
         }
         self.close_table(&script, &mut module.env, Span::new(source.text.len(), source.text.len()));
+        self.open.pop();
         Arc::new(module)
     }
 

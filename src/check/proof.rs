@@ -3,7 +3,7 @@
 use super::lemma::Attempt;
 use super::reasons::Cited;
 use crate::diagnostic::{Checked, Code, Diagnostic, listed};
-use crate::kernel::{Equation, Term, Thm};
+use crate::kernel::{Axiom, AxiomSet, Equation, Term, Thm};
 use crate::prove::step::{Effort, Link, Method, Notes, Reason, Search};
 use crate::source::Span;
 use crate::syntax::{self, ExprId, Have, Proof, ProofKind, span_of};
@@ -136,6 +136,8 @@ impl Attempt<'_> {
             })
         };
         self.cites.extend(cited.lemmas.iter().filter(|(span, _)| is_used(*span)).map(|(_, id)| *id));
+        let axioms = cited.reasons.iter().filter(|reason| is_used(reason.span)).filter_map(Reason::axiom);
+        self.cited_axioms = axioms.fold(self.cited_axioms, |all, axiom| all | AxiomSet::of(axiom));
         for &span in &cited.holes {
             let warning = self.hole_warning(goal, span);
             self.report(warning);
@@ -209,7 +211,7 @@ impl Attempt<'_> {
         }
     }
 
-    fn missing_premises(&mut self, axiom: crate::kernel::Axiom, arguments: &[Term]) -> Vec<String> {
+    fn missing_premises(&mut self, axiom: Axiom, arguments: &[Term]) -> Vec<String> {
         let table = self.checker.prover.kernel.table().clone();
         let (row, terms) = (&table[axiom as usize], &mut self.checker.prover.kernel.terms);
         let premises: indexmap::IndexSet<Equation> =

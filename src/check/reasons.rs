@@ -107,7 +107,9 @@ impl Attempt<'_> {
                 cited.holes.push(span);
                 Method::Admit(self.hole())
             }
-            "maps" | "expand" | "auto" | "smt" => {
+            "maps" => Method::Maps,
+            "smt" => Method::Smt(self.checker.trust(Trusted::Axiom(name.clone()))),
+            "expand" | "auto" => {
                 return Diagnostic::error(Code::Unsupported, span, format!("`{name}` is not supported yet")).into();
             }
             _ => return self.citation(written, premises, cited),
@@ -134,6 +136,7 @@ impl Attempt<'_> {
     fn citation(&mut self, written: &syntax::Reason, premises: Vec<Reason>, cited: &mut Cited) -> Checked<Method> {
         let name = &self.script[written.name.symbol];
         let fact = self.facts.iter().rev().find(|fact| fact.name.symbol == written.name.symbol);
+        let local = fact.is_some();
         let schema = match (fact, Axiom::named(name), self.env.lemmas.get(name)) {
             (Some(fact), ..) => fact.schema.clone(),
             (_, Some(axiom), _) => self.checker.prover.schema(axiom).cloned(),
@@ -147,7 +150,6 @@ impl Attempt<'_> {
             }
             _ => return self.unknown_reason(written.name).into(),
         };
-        let local = fact.is_some();
         // What it says is not known, so the step can be neither accepted nor refused.
         let Some(schema) = schema else { return Ok(Method::Admit(self.checker.trust(Trusted::Hole(name.clone())))) };
         if premises.len() > schema.premises.len() {
@@ -213,7 +215,7 @@ impl Attempt<'_> {
         }
     }
 
-    fn unknown_reason(&self, name: Name) -> Diagnostic {
+    fn unknown_reason(&mut self, name: Name) -> Diagnostic {
         let text = &*self.script[name.symbol];
         let error = |message| Diagnostic::error(Code::UnknownReason, name.span, message);
         if name.symbol == self.lemma.name.symbol {
@@ -228,6 +230,12 @@ impl Attempt<'_> {
         if let Some(later) = later {
             return error(format!("`{text}` comes later in the file, and only earlier lemmas can be cited"))
                 .related(Place::new(&self.script.source, later.span), "it is stated here");
+        }
+        if let Some((_, entry)) = self.checker.library().iter().find(|(known, _)| &**known == text) {
+            let import = format!("import {}", entry.place.source.name);
+            return error(format!("`{text}` is in the standard library, and is not imported"))
+                .help(format!("add `{import}`"))
+                .fix(Span::default(), import + "\n");
         }
         let facts = self.facts.iter().map(|fact| &*self.script[fact.name.symbol]);
         let known = facts.chain(Axiom::ALL.map(Axiom::name)).chain(BUILT_IN).chain(self.env.lemmas.names());

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Verdict;
 use super::lemma::Attempt;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Fix};
 use crate::kernel::{Axiom, Equation};
 use crate::prove::Schema;
 use crate::prove::step::{Citation, Effort, Method, Reason, Search};
@@ -22,6 +22,8 @@ pub(super) struct Hint {
     statement: Option<String>,
     /// Whether the step would be as printed.
     doubtful: bool,
+    /// The module of the standard library that must be imported first.
+    module: Option<String>,
 }
 
 impl Attempt<'_> {
@@ -33,11 +35,12 @@ impl Attempt<'_> {
         cited: &[Reason],
         span: Span,
     ) -> Diagnostic {
-        for Hint { reasons, statement, doubtful } in self.hints(goal, cited) {
+        for Hint { reasons, statement, doubtful, module } in self.hints(goal, cited) {
             let statement = statement.map(|statement| format!(": {statement}")).unwrap_or_default();
             let caveat = if doubtful { ", though only as printed" } else { "" };
-            diagnostic =
-                diagnostic.help(format!("`by {reasons}` justifies this step{caveat}{statement}")).fix(span, reasons);
+            let after = module.as_ref().map(|module| format!("after `import {module}`, ")).unwrap_or_default();
+            diagnostic = diagnostic.help(format!("{after}`by {reasons}` justifies this step{caveat}{statement}"));
+            diagnostic.fixes.push(Fix { span, replacement: reasons, import: module });
         }
         diagnostic
     }
@@ -48,11 +51,22 @@ impl Attempt<'_> {
             return Vec::new();
         }
         if goal.lhs == goal.rhs {
-            return vec![Hint { reasons: "refl".into(), statement: None, doubtful: false }];
+            return vec![Hint { reasons: "refl".into(), statement: None, doubtful: false, module: None }];
         }
-        let candidates = self.candidates();
+        let library = self.checker.library();
+        let unimported = library.iter().filter(|(name, _)| self.env.lemmas.get(name).is_none());
+        let from_library = unimported.filter_map(|(name, entry)| {
+            Some((
+                Reason::new(name.clone(), Method::Cite(Citation::of(entry.value.schema.clone()?))),
+                Some(&*entry.place.source.name),
+            ))
+        });
+        let candidates: Vec<_> =
+            self.candidates().into_iter().map(|reason| (reason, None)).chain(from_library).collect();
         for (kept, effort) in [(&[][..], Effort::Disjoint), (&[], Effort::Rewriting), (cited, Effort::Rewriting)] {
-            let hints = self.working(goal, kept, &candidates, effort);
+            // A solver is too slow to be asked once for each candidate.
+            let asks_solver = kept.iter().any(|reason| matches!(reason.method, Method::Smt(_)));
+            let hints = if asks_solver { Vec::new() } else { self.working(goal, kept, &candidates, effort) };
             if !hints.is_empty() {
                 return hints;
             }
@@ -76,7 +90,8 @@ impl Attempt<'_> {
             (Axiom::RDP, _) => Reason::new("RDP", Method::Rdp),
             _ => Reason::new("RSP", Method::Rsp(Vec::new())),
         });
-        let built_in = [Reason::new("meadow", Method::Meadow), Reason::new("ac", Method::Ac)];
+        let built_in =
+            [Reason::new("meadow", Method::Meadow), Reason::new("ac", Method::Ac), Reason::new("maps", Method::Maps)];
         let lemmas = self.env.lemmas.iter().rev().take(LEMMAS).filter_map(|(name, known)| {
             let is_usable = self.checker.outcome(known.value.id).verdict < Verdict::Incomplete;
             Some(cite(name, known.value.schema.as_ref().filter(|_| is_usable)?, false))
@@ -84,9 +99,17 @@ impl Attempt<'_> {
         facts.chain(axioms).chain(built_in).chain(lemmas).collect()
     }
 
-    fn working(&mut self, goal: Equation, kept: &[Reason], candidates: &[Reason], effort: Effort) -> Vec<Hint> {
+    fn working(
+        &mut self,
+        goal: Equation,
+        kept: &[Reason],
+        candidates: &[(Reason, Option<&str>)],
+        effort: Effort,
+    ) -> Vec<Hint> {
         let (mut hints, mut work) = (Vec::new(), WORK);
-        for candidate in candidates.iter().filter(|candidate| kept.iter().all(|reason| reason.name != candidate.name)) {
+        for (candidate, module) in
+            candidates.iter().filter(|(candidate, _)| kept.iter().all(|reason| reason.name != candidate.name))
+        {
             let reasons = [kept, std::slice::from_ref(candidate)].concat();
             let found = self
                 .checker
@@ -102,6 +125,7 @@ impl Attempt<'_> {
                 hints.push(Hint {
                     reasons: used.chain([candidate.name.to_string()]).collect::<Vec<_>>().join(", "),
                     statement: candidate.citation().and_then(|_| self.statement_of(candidate)),
+                    module: module.map(String::from),
                     doubtful: !self.checker.prover.kernel.basis(link.thm.support()).as_printed.is_empty(),
                 });
             }

@@ -4,7 +4,7 @@ use crate::diagnostic::{Code, Diagnostic, listed};
 use crate::elaborate::Scope;
 use crate::kernel::{Axiom, Condition, Decision, Equation, Kernel, Refusal, Term, Terms, Witness};
 use crate::notation::Printer;
-use crate::prove::{Failure, Limit};
+use crate::prove::{Failure, Limit, SolverFault};
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -106,6 +106,17 @@ impl<'a> Wording<'a> {
             .help(format!(
                 "make it a hypothesis of the lemma, derive it in a `have`, or give its reason as in `{subject}(h)`"
             )),
+            Failure::Solver(SolverFault::NotInstalled) => {
+                Diagnostic::error(Code::Solver, span, "`smt` needs z3 or cvc5, and neither is on the PATH").help(
+                    "install one, for example with `apt install z3`, `brew install z3` or `pip install z3-solver`",
+                )
+            }
+            Failure::Solver(SolverFault::False(name)) => {
+                Diagnostic::error(Code::SideCondition, span, format!("{name} finds that this is false"))
+            }
+            Failure::Solver(SolverFault::Undecided(why)) => {
+                Diagnostic::error(Code::Undecided, span, format!("could not decide this with a solver: {why}"))
+            }
             Failure::Limit(limit) => limit_error(*limit, subject, span),
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::options::Checking;
+use super::options::{Checking, Format};
 use super::{Finished, Status, console};
 use crate::check::files::{self, Unreadable};
 use crate::check::{Checker, Findings};
@@ -31,21 +31,17 @@ pub struct Arguments {
     checking: Checking,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
-
 /// What the files of one run have given so far.
 #[derive(Default)]
 struct Run {
     all: Findings,
     constants: FxHashSet<String>,
+    /// The errors reported. A file that is both named and imported would repeat its own.
+    seen: FxHashSet<(PathBuf, Span, String)>,
 }
 
 pub fn run(arguments: &Arguments) -> Finished {
-    let style = Style { colour: console::colour(), strict: arguments.strict, quiet: arguments.quiet };
+    let style = Style { colour: console::colour(&std::io::stdout()), strict: arguments.strict, quiet: arguments.quiet };
     let mut run = Run::default();
     for script in scripts(&arguments.paths) {
         let (name, findings) = match script {
@@ -100,7 +96,12 @@ impl Run {
         let mut checker = Checker::new(checking.options());
         let module = checker.check(Arc::new(Source::new(path.display().to_string(), text)), Some(path));
         self.constants.extend(module.env.scope.constants().map(String::from));
-        checker.findings(&module)
+        let mut findings = checker.findings(&module);
+        findings.diagnostics.retain(|Located { source, diagnostic }| {
+            let file = Path::new(&source.name).canonicalize().unwrap_or_default();
+            self.seen.insert((file, diagnostic.span, diagnostic.message.clone()))
+        });
+        findings
     }
 }
 

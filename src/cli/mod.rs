@@ -2,7 +2,9 @@
 
 mod check;
 mod console;
+mod deps;
 mod explain;
+mod find;
 mod options;
 
 use std::ffi::OsString;
@@ -28,6 +30,10 @@ enum Command {
     Check(check::Arguments),
     /// Explain an axiom or an error code, or list the axioms
     Explain(explain::Arguments),
+    /// List the axioms and lemmas that match a pattern
+    Find(find::Arguments),
+    /// Show what a lemma rests on, and what rests on it
+    Deps(deps::Arguments),
 }
 
 /// How a command ends. The numbers are the exit codes.
@@ -54,7 +60,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         }
     };
     let status = stacker::grow(STACK_BYTES, || dispatch(command)).unwrap_or_else(|why| {
-        eprintln!("error: {why}");
+        console::complain(&format!("error: {why}\n"));
         Status::Usage
     });
     ExitCode::from(status as u8)
@@ -64,5 +70,7 @@ fn dispatch(command: Command) -> Finished {
     match command {
         Command::Check(arguments) => check::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
+        Command::Find(arguments) => find::run(&arguments),
+        Command::Deps(arguments) => deps::run(&arguments),
     }
 }

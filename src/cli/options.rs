@@ -1,9 +1,20 @@
 //! The flags of every command that checks a script.
 
+use std::path::Path;
+use std::sync::Arc;
+
 use num_bigint::BigInt;
 
-use crate::check::Options;
+use crate::check::files::{self, Disk};
+use crate::check::{Checker, Module, Options};
 use crate::prove::Limits;
+use crate::source::Source;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
 
 #[derive(clap::Args)]
 pub struct Checking {
@@ -21,7 +32,22 @@ pub struct Checking {
 impl Checking {
     pub fn options(&self) -> Options {
         let limits = Limits { steps: self.max_steps, terms: self.max_terms.min(u32::MAX as usize / 2) };
-        Options { settings: self.settings.iter().cloned().collect(), limits, ..Options::default() }
+        Options {
+            settings: self.settings.iter().cloned().collect(),
+            limits,
+            loader: Some(Arc::new(Disk)),
+            ..Options::default()
+        }
+    }
+
+    /// Checks the one script that a command is about.
+    pub fn load(&self, path: &Path, options: Options) -> Result<(Checker, Arc<Module>), String> {
+        let text =
+            files::read(path).map_err(|unreadable| format!("cannot read `{}`: {}", path.display(), unreadable.why))?;
+        let mut checker = Checker::new(options);
+        let module = checker.check(Arc::new(Source::new(path.display().to_string(), text)), Some(path));
+        self.check_settings(|name| module.env.scope.constants().any(|constant| constant == name))?;
+        Ok((checker, module))
     }
 
     /// A setting for a constant that no script declares is a slip, and must not pass unseen.

@@ -12,8 +12,8 @@ mod term;
 
 pub use communication::Table;
 pub use declare::{Declarer, Settings, WrittenSpec};
-pub use scope::{Entry, Meaning, Names, Scope};
-pub use statement::{Hypothesis, Statement};
+pub use scope::{Clash, Entry, Meaning, Names, Scope};
+pub use statement::Statement;
 
 use rustc_hash::FxHashMap;
 

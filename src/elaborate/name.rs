@@ -267,7 +267,7 @@ impl Elaborator<'_> {
             }
             Expr::Name(_) | Expr::Index(..) => (Op::Act, element, &[][..]),
             _ => {
-                let sort = if let Expr::Braces(_) = script[element] { Sort::SET } else { Sort::PROC };
+                let sort = if let Expr::Braces(_) | Expr::Hole = script[element] { Sort::SET } else { Sort::PROC };
                 let member =
                     if let Expr::Call(..) = script[element] { self.infer(element) } else { self.term(element, sort) };
                 return Ok(vec![self.check_member(member?, element)?]);

@@ -97,9 +97,31 @@ impl<T> Names<T> {
 
     pub fn declare(&mut self, name: &Arc<str>, value: T, place: Place) -> Checked<()> {
         self.check_free(name, place.span)?;
-        self.entries.insert(name.clone(), Arc::new(Entry { value, place }));
+        self.replace(name, Arc::new(Entry { value, place }));
         Ok(())
     }
+
+    pub fn replace(&mut self, name: &Arc<str>, entry: Arc<Entry<T>>) {
+        self.entries.insert(name.clone(), entry);
+    }
+
+    /// Takes in the names of an imported file. Where a name is taken by something else, that stays.
+    pub fn absorb(&mut self, imported: &Names<T>) -> Vec<Clash> {
+        let mut clashes = Vec::new();
+        for (name, entry) in &imported.entries {
+            let kept = self.entries.entry(name.clone()).or_insert_with(|| entry.clone());
+            if !Arc::ptr_eq(kept, entry) {
+                clashes.push(Clash { name: name.clone(), kept: kept.place.clone(), imported: entry.place.clone() });
+            }
+        }
+        clashes
+    }
+}
+
+pub struct Clash {
+    pub name: Arc<str>,
+    pub kept: Place,
+    pub imported: Place,
 }
 
 #[derive(Clone, Default)]
@@ -113,6 +135,20 @@ pub struct Scope {
 }
 
 impl Scope {
+    pub fn absorb(&mut self, imported: &Scope) -> Vec<Clash> {
+        // The flexible variables come along even if their names clash: `maps` must see them all.
+        self.flexible.extend(&imported.flexible);
+        self.flexible.sort();
+        self.flexible.dedup();
+        self.abbreviations.extend(imported.abbreviations.clone());
+        let clashes = [
+            self.terms.absorb(&imported.terms),
+            self.sorts.absorb(&imported.sorts),
+            self.specs.absorb(&imported.specs),
+        ];
+        clashes.into_iter().flatten().collect()
+    }
+
     /// The names declared by `const`.
     pub fn constants(&self) -> impl Iterator<Item = &str> {
         self.terms.iter().filter(|(_, entry)| matches!(entry.value, Meaning::Integer(_))).map(|(name, _)| name)

@@ -1,5 +1,6 @@
 //! Why a search ends without a theorem.
 
+use super::smt::SolverFault;
 use crate::kernel::{Equation, Refusal, Thm};
 
 pub type Derived<T = Thm> = Result<T, Box<Failure>>;
@@ -9,6 +10,7 @@ pub enum Failure {
     Refused(Refusal),
     /// A premise that is neither evident nor among the hypotheses.
     NotEvident(Equation),
+    Solver(SolverFault),
     Limit(Limit),
 }
 

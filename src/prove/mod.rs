@@ -7,6 +7,7 @@ mod failure;
 mod prover;
 mod reorder;
 mod schema;
+mod smt;
 mod spec;
 pub mod step;
 
@@ -14,4 +15,5 @@ pub use budget::{Limits, Progress, Watcher};
 pub use failure::{Derived, Failure, Limit};
 pub use prover::Prover;
 pub use schema::Schema;
+pub use smt::SolverFault;
 pub use spec::SpecFault;

@@ -1,5 +1,7 @@
 //! Findings and reference material, written out for people and for programs.
 
+pub mod deps;
+mod dot;
 pub mod explain;
 pub mod json;
 mod snippet;

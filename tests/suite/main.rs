@@ -9,3 +9,4 @@ mod proofs;
 mod random;
 mod scripts;
 mod steps;
+mod z3;

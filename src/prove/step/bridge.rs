@@ -34,11 +34,15 @@ impl Search<'_> {
         self.work()?;
         let snags = self.notes.snags.len();
         // Data is compared as a whole first: its parts need not be equal, and deciding that is dear.
-        let whole_first =
-            self.prover.terms().sort(left).is_data() && self.position_of(|it| matches!(it, Method::Data(_))).is_some();
+        let whole_first = self.prover.terms().sort(left).is_data()
+            && self.position_of(|it| matches!(it, Method::Data(_) | Method::Smt(_))).is_some();
         let mut found = if whole_first { self.bridge_at_root(left, right, place)? } else { None };
         if found.is_none() {
-            found = self.by_operands(left, right, place, Self::bridge)?;
+            let outer = std::mem::replace(&mut self.in_data, whole_first);
+            self.in_data |= outer;
+            let by_operands = self.by_operands(left, right, place, Self::bridge);
+            self.in_data = outer;
+            found = by_operands?;
         }
         if found.is_none() && !whole_first {
             found = self.bridge_at_root(left, right, place)?;
@@ -62,7 +66,7 @@ impl Search<'_> {
     ) -> Derived<Option<Link>> {
         let terms = self.prover.terms();
         let ((op, mine), (_, theirs)) = (terms.view(left), terms.view(right));
-        if op == Op::Update || terms.op(right) == Op::Update {
+        if terms.sort(left) == Sort::MAP && (op == Op::Update || terms.op(right) == Op::Update) {
             return self.by_values(left, right);
         }
         // The body of a quantifier is not a whole term, so no rule speaks of it.
@@ -97,7 +101,10 @@ impl Search<'_> {
         let (Op::Update, [inner, target, value]) = terms.view(map) else {
             let base =
                 std::iter::successors(Some(other), |&map| terms.split(Op::Update, map).map(|(inner, _)| inner)).last();
-            return self.bridge(map, base.unwrap_or(other), Place::Other);
+            // Bases that differ are for the reasons to connect as whole maps, which blames the right ones.
+            let base = base.unwrap_or(other);
+            let by_maps = self.position_of(|it| matches!(it, Method::Maps)).is_some();
+            return if by_maps && map != base { Ok(None) } else { self.bridge(map, base, Place::Other) };
         };
         let wanted = terms.as_flex(target).map_or(value, |variable| terms.look_up(other, variable));
         let Some(value) = self.bridge(value, wanted, Place::Other)? else { return Ok(None) };

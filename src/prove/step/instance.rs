@@ -40,6 +40,11 @@ impl Search<'_> {
                 self.prover.meadow(wanted.lhs, wanted.rhs).map(Some)
             }
             Method::Maps if sort == Sort::MAP => self.prover.maps(wanted.lhs, wanted.rhs).map(Some),
+            Method::Smt(assumption)
+                if sort.is_data() && !self.in_data && !self.prover.terms().has_meadow(wanted.lhs) =>
+            {
+                self.prover.on_solvers_word(wanted, *assumption).map(Some)
+            }
             Method::Admit(assumption) => Ok(Some(self.prover.kernel.admit(wanted, *assumption)?)),
             Method::Refl if wanted.lhs == wanted.rhs => self.prover.refl(wanted.lhs).map(Some),
             _ => Ok(None),

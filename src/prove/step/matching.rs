@@ -244,3 +244,10 @@ pub fn as_natural(terms: &mut Terms, term: Term) -> Term {
         _ => terms.map_operands(term, as_natural),
     }
 }
+
+/// Whether the terms of `pairs` look like one instance of their patterns. If `ranged`, each
+/// parameter must range over its value.
+pub fn is_instance(terms: &Terms, params: &[Term], pairs: &[(Term, Term)], ranged: bool) -> bool {
+    let mut matcher = Matcher::new(params, vec![Term::ILL; params.len()]);
+    pairs.iter().all(|&(pattern, term)| matcher.matches(terms, pattern, term)) && !(ranged && matcher.misfit.is_some())
+}

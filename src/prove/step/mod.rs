@@ -12,6 +12,7 @@ mod near;
 mod reason;
 mod rewrite;
 
+pub use matching::is_instance;
 pub use near::{Difference, NearMiss};
 pub use reason::{Citation, Method, Reason};
 
@@ -118,6 +119,8 @@ pub struct Search<'a> {
     pub notes: Notes,
     /// Whether theorems with an as-printed mark or an assumption are passed over.
     unmarked_only: bool,
+    /// Whether the position is inside data that has been compared as a whole. A solver is not asked again there.
+    in_data: bool,
     /// The work left to the current way of rewriting.
     work: u64,
     bridges: FxHashMap<(Term, Term), Option<Link>>,
@@ -132,6 +135,7 @@ impl<'a> Search<'a> {
             reasons,
             notes: Notes::default(),
             unmarked_only: false,
+            in_data: false,
             work: u64::MAX,
             bridges: FxHashMap::default(),
             ac,

@@ -28,6 +28,7 @@ pub enum Method {
     Ac,
     Meadow,
     Maps,
+    Smt(Assumption),
     /// `sorry`, or a lemma whose statement has an error.
     Admit(Assumption),
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::ac_matching::AcSearch;
 use super::bridge::Place;
-use super::matching::Matcher;
+use super::matching::{Matcher, is_instance};
 use super::{Citation, Effort, Link, Method, Reason, Search, Used};
 use crate::kernel::{Axiom, Decision, Equation, Op, Sort, Term, Thm};
 use crate::limits::REWRITE_WORK;
@@ -99,7 +99,7 @@ impl Search<'_> {
         let Equation { lhs, rhs } = if reason.flipped { schema.conclusion.flipped() } else { schema.conclusion };
         let is_fixed = citation.local && citation.bound == schema.params;
         let params = if is_fixed { &[][..] } else { &schema.params };
-        let is_instance = |term| Matcher::new(params, vec![Term::ILL; params.len()]).matches(terms, lhs, term);
+        let is_instance = |term| is_instance(terms, params, &[(lhs, term)], false);
         let alike = |&term: &Term| terms.op(term) == terms.op(lhs) && terms.depth(term) >= terms.depth(lhs);
         params.contains(&lhs) || terms.subterms(&[rhs], |_| true).into_iter().filter(alike).take(1000).any(is_instance)
     }

@@ -1,0 +1,48 @@
+//! `pipa deps`
+
+use std::path::PathBuf;
+
+use super::options::Checking;
+use super::{Finished, console};
+use crate::diagnostic::nearest;
+use crate::report::deps::Dependencies;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    file: PathBuf,
+    /// One lemma of the file or of its imports; without it, all lemmas of the file
+    lemma: Option<String>,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    checking: Checking,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Dot,
+}
+
+pub fn run(arguments: &Arguments) -> Finished {
+    let (checker, module) = arguments.checking.load(&arguments.file, arguments.checking.options())?;
+    let subjects = match &arguments.lemma {
+        Some(name) => {
+            vec![module.env.lemmas.get(name).ok_or_else(|| no_such_lemma(name, module.env.lemmas.names()))?.value.id]
+        }
+        None => module.lemmas.clone(),
+    };
+    let dependencies = Dependencies::new(&checker, &module, subjects);
+    console::print(&match arguments.format {
+        Format::Text => dependencies.text(),
+        Format::Json => dependencies.json(),
+        Format::Dot => dependencies.dot(),
+    })?;
+    Ok(console::report_errors(&checker.findings(&module).diagnostics))
+}
+
+pub fn no_such_lemma<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let advice = nearest(name, known).map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+    format!("there is no lemma `{name}`{advice}")
+}

@@ -1,0 +1,79 @@
+//! `pipa find`
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::options::{Checking, Format};
+use super::{Finished, Status, console};
+use crate::check::{Checker, Found, Wording};
+use crate::report::json;
+use crate::source::Source;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A term or an equation, in which `_` and undeclared names stand for anything
+    #[arg(allow_hyphen_values = true)]
+    pattern: String,
+    /// Also search this script and its imports, and use its declarations
+    file: Option<PathBuf>,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    checking: Checking,
+}
+
+#[derive(Serialize)]
+struct Match {
+    name: String,
+    /// `axiom`, a module of the standard library, or a file.
+    from: String,
+    statement: String,
+    doc: String,
+    verdict: Option<&'static str>,
+}
+
+pub fn run(arguments: &Arguments) -> Finished {
+    let options = arguments.checking.options();
+    let (mut checker, env) = match &arguments.file {
+        Some(file) => arguments.checking.load(file, options).map(|(checker, module)| (checker, module.env.clone()))?,
+        None => (Checker::new(options), Default::default()),
+    };
+    let pattern = Arc::new(Source::new("pattern", &*arguments.pattern));
+    let found = match checker.find(&env, &pattern) {
+        Ok(found) => found,
+        Err(error) => return Ok(console::report_argument(pattern, *error)),
+    };
+    let wording = Wording::new(checker.prover.terms(), &env.scope);
+    let matches: Vec<Match> = found.iter().map(|found| describe(found, &checker, wording)).collect();
+    console::print(&match arguments.format {
+        Format::Json => json::pretty(&serde_json::json!({ "matches": matches })),
+        Format::Text if matches.is_empty() => "nothing matches\n".into(),
+        Format::Text => matches.iter().map(text).collect(),
+    })?;
+    Ok(Status::Ok)
+}
+
+fn describe(found: &Found, checker: &Checker, wording: Wording) -> Match {
+    match found {
+        &Found::Axiom(axiom) => {
+            let statement = wording.axiom(&checker.prover.kernel, axiom);
+            Match { name: axiom.name().into(), from: "axiom".into(), statement, doc: String::new(), verdict: None }
+        }
+        Found::Lemma(outcome, schema) => Match {
+            name: outcome.name.to_string(),
+            from: outcome.place.source.name.clone(),
+            statement: wording.rule(&schema.premises, schema.conclusion),
+            doc: outcome.doc.clone(),
+            verdict: Some(outcome.verdict.name()),
+        },
+    }
+}
+
+fn text(Match { name, from, statement, doc, verdict }: &Match) -> String {
+    let caveat =
+        verdict.filter(|&verdict| verdict != "proved").map(|verdict| format!(", {verdict}")).unwrap_or_default();
+    let summary = doc.lines().next().map(|line| format!("    {line}\n")).unwrap_or_default();
+    format!("{name} ({from}{caveat}): {statement}\n{summary}")
+}
