@@ -143,16 +143,21 @@ fn probability(rng: &mut Rng, depth: u32) -> Both {
     }
 }
 
-/// Whether z3 finds each formula valid. `None` without z3.
-fn by_z3(declarations: &str, formulas: &[&str]) -> Option<Vec<Option<bool>>> {
+/// What z3 prints for a script. `None` without z3.
+fn z3(script: String) -> Option<String> {
     let started = Command::new("z3").args(["-smt2", "-in"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
     assert!(started.is_ok() || std::env::var_os("PIPA_TEST_Z3").is_none(), "z3 is not installed");
     let mut z3 = started.ok()?;
-    let ask =
-        |formula| format!("(set-option :timeout 300) {declarations} (assert (not {formula})) (check-sat) (reset)\n");
-    let (mut input, script): (_, String) = (z3.stdin.take().unwrap(), formulas.iter().map(ask).collect());
+    let mut input = z3.stdin.take().unwrap();
     std::thread::spawn(move || input.write_all(script.as_bytes()).unwrap());
-    let output = String::from_utf8(z3.wait_with_output().unwrap().stdout).unwrap();
+    Some(String::from_utf8(z3.wait_with_output().unwrap().stdout).unwrap())
+}
+
+/// Whether z3 finds each formula valid.
+fn by_z3(declarations: &str, formulas: &[&str]) -> Option<Vec<Option<bool>>> {
+    let ask =
+        |formula| format!("(set-option :timeout 100) {declarations} (assert (not {formula})) (check-sat) (reset)\n");
+    let output = z3(formulas.iter().map(ask).collect())?;
     assert!(!output.contains("error") && output.lines().count() == formulas.len(), "{output}");
     Some(output.lines().map(|answer| (answer != "unknown").then_some(answer == "unsat")).collect())
 }
@@ -176,8 +181,14 @@ fn agree(formulas: Vec<Both>, script: impl Fn(&str) -> String, declarations: &st
     assert!(missing.len() * 100 <= undecided * ours.len(), "{} undecided: {missing:#?}", missing.len());
     assert!(ours.contains(&Some(true)) && ours.contains(&Some(false)));
     let Some(theirs) = by_z3(declarations, &formulas.iter().map(|(_, smt)| &**smt).collect::<Vec<_>>()) else { return };
-    for (((formula, _), ours), theirs) in formulas.iter().zip(ours).zip(theirs) {
-        assert!(ours.is_none() || theirs.is_none() || ours == theirs, "{formula}: {ours:?}, but z3 says {theirs:?}");
+    for (((formula, smt), ours), theirs) in formulas.iter().zip(ours).zip(theirs) {
+        // z3 works over the reals, and the meadow has no irrational numbers.
+        let is_irrational =
+            || z3(format!("{declarations} (assert (not {smt})) (check-sat) (get-model)")).unwrap().contains("root-obj");
+        assert!(
+            ours.is_none() || theirs.is_none() || ours == theirs || theirs == Some(false) && is_irrational(),
+            "{formula}: {ours:?}, but z3 says {theirs:?}"
+        );
     }
 }
 
@@ -229,7 +240,6 @@ fn products() {
     data_agrees(60, false, 0, true, false);
 }
 
-/// z3 works over the reals. None of these formulas is false only at irrational points.
 #[test]
 fn the_meadow() {
     let formula = |seed| {
@@ -254,7 +264,7 @@ fn the_meadow() {
 
 #[test]
 fn smt_agrees_with_the_kernel_and_is_only_assumed() {
-    if by_z3("", &[]).is_none() {
+    if z3(String::new()).is_none() {
         return;
     }
     for (formula, _) in [data_formulas(12, true, 0, false, true), data_formulas(12, true, 0, false, false)].concat() {
