@@ -8,5 +8,6 @@ mod messages;
 mod proofs;
 mod random;
 mod scripts;
+mod stdlib;
 mod steps;
 mod z3;
