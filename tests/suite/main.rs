@@ -4,6 +4,8 @@ mod axioms;
 mod command_line;
 mod docs;
 mod harness;
+mod imports;
+mod library_tools;
 mod messages;
 mod proofs;
 mod random;
