@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Checker, Env, Outcome};
 use crate::diagnostic::Checked;
 use crate::elaborate::{Elaborator, Locals};
-use crate::kernel::{Axiom, Equation, Term};
+use crate::kernel::{Axiom, Equation, Op, Term};
 use crate::prove::Schema;
 use crate::prove::step::is_instance;
 use crate::source::Source;
@@ -44,7 +44,7 @@ impl Checker {
     fn fits(&self, schema: &Schema, lhs: Term, rhs: Option<Term>) -> bool {
         let (terms, stated) = (self.prover.terms(), schema.conclusion);
         let holes = terms.variables(&[lhs, rhs.unwrap_or(lhs)]);
-        let is_specific = |side: &Term| !schema.params.contains(side);
+        let is_specific = |side: &Term| !schema.params.contains(side) && terms.op(*side) != Op::Gamma;
         let Some(rhs) = rhs else {
             let sides = [stated.lhs, stated.rhs];
             return terms
@@ -57,9 +57,13 @@ impl Checker {
                     .any(|&side| is_instance(terms, &schema.params, &[(side, lhs)], true));
         };
         [stated, stated.flipped()].into_iter().any(|Equation { lhs: left, rhs: right }| {
+            // A side that is only a hole asks nothing of the statement.
+            let asked: Vec<_> = [(left, lhs), (right, rhs)]
+                .into_iter()
+                .filter(|(_, side)| !terms.name(*side).starts_with('_'))
+                .collect();
             is_instance(terms, &holes, &[(lhs, left), (rhs, right)], false)
-                || [left, right].iter().any(is_specific)
-                    && is_instance(terms, &schema.params, &[(left, lhs), (right, rhs)], true)
+                || asked.iter().any(|(side, _)| is_specific(side)) && is_instance(terms, &schema.params, &asked, true)
         })
     }
 }

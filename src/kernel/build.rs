@@ -246,6 +246,14 @@ impl Terms {
         }
     }
 
+    /// The map variable, or `INITIAL`, that `map` updates.
+    pub fn base_of(&self, mut map: Term) -> Term {
+        while let Some((inner, _)) = self.split(Op::Update, map) {
+            map = inner;
+        }
+        map
+    }
+
     /// What `map` gives to `variable`.
     pub fn look_up(&mut self, mut map: Term, variable: FlexId) -> Term {
         while let (Op::Update, [inner, target, value]) = self.view(map) {

@@ -229,18 +229,27 @@ impl Kernel {
         }
     }
 
-    /// Two maps that agree on every flexible variable in scope. The theorem is marked: it is false
-    /// once there is another variable.
+    /// Two maps that agree on every flexible variable in scope. Unless they update the same map, the
+    /// theorem is marked: it is false once there is another variable.
     pub fn maps(&mut self, maps: Equation, given: &[Thm]) -> Ruling<Thm> {
         self.check_equation(maps)?;
         if self.terms.sort(maps.lhs) != Sort::MAP {
             return Refusal::IllFormed.into();
         }
+        let updates = self.terms.subterms(&[maps.lhs, maps.rhs], |part| self.terms.op(part) == Op::Update);
+        let updated: Vec<FlexId> =
+            updates.iter().filter_map(|&map| self.terms.as_flex(self.terms.operands(map)[1])).collect();
         let mut side = Side::new(&mut self.terms, &mut self.ledger, &mut self.decisions, given);
-        if let Some(&at) = self.flex_in_scope.iter().find(|&&variable| !side.agree(maps, variable)) {
+        if let Some(at) =
+            self.flex_in_scope.iter().copied().chain(updated).find(|&variable| !side.agree(maps, variable))
+        {
             return Refusal::MapsDiffer { maps, at }.into();
         }
         let support = side.finish(Support::default());
+        // Updates of one map agree on every later variable too.
+        if self.terms.base_of(maps.lhs) == self.terms.base_of(maps.rhs) {
+            return Ok(Thm::new(maps.lhs, maps.rhs, support));
+        }
         let known = self.flex_in_scope.len();
         let support =
             self.ledger.change(support, |basis| basis.maps = Some(basis.maps.map_or(known, |it| it.min(known))));

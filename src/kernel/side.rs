@@ -189,7 +189,11 @@ impl<'a> Side<'a> {
         let mut used = Vec::new();
         for &fact in self.given {
             let stated = self.terms.binary(Op::Eq, fact.lhs(), fact.rhs());
-            let same_theory = self.terms.has_meadow(stated) == self.terms.has_meadow(formula);
+            let is_meadow = self.terms.has_meadow(stated);
+            let is_mixed = is_meadow
+                && (!self.terms.is_rigid(stated)
+                    || self.terms.variables(&[stated]).iter().any(|&it| self.terms.sort(it) != Sort::PROB));
+            let same_theory = !is_mixed && is_meadow == self.terms.has_meadow(formula);
             if stated != Term::ILL && same_theory && self.terms.loose(stated) == 0 {
                 conditional = self.terms.binary(Op::Implies, stated, conditional);
                 used.push(fact);

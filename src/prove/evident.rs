@@ -41,6 +41,10 @@ impl Prover {
             }
             ((Op::Term, [x, ..]), (Op::Delta, _)) => attempt(self.never_ends(x)),
             (_, (Op::Guard, [phi, x, _])) if x == lhs => attempt(self.guarded(phi, x)),
+            ((op @ (Op::Encap | Op::Hide), [_, alpha, _]), _) if self.terms().is_action(alpha) => {
+                let axioms = if op == Op::Encap { [Axiom::D1, Axiom::D2] } else { [Axiom::T1, Axiom::T2] };
+                Ok(attempt(self.rewrite(axioms[usize::from(rhs != alpha)], lhs))?.filter(|thm| thm.rhs() == rhs))
+            }
             _ => Ok(None),
         }
     }

@@ -99,10 +99,8 @@ impl Search<'_> {
     fn values_toward(&mut self, map: Term, other: Term) -> Derived<Option<Link>> {
         let terms = &mut self.prover.kernel.terms;
         let (Op::Update, [inner, target, value]) = terms.view(map) else {
-            let base =
-                std::iter::successors(Some(other), |&map| terms.split(Op::Update, map).map(|(inner, _)| inner)).last();
             // Bases that differ are for the reasons to connect as whole maps, which blames the right ones.
-            let base = base.unwrap_or(other);
+            let base = terms.base_of(other);
             let by_maps = self.position_of(|it| matches!(it, Method::Maps)).is_some();
             return if by_maps && map != base { Ok(None) } else { self.bridge(map, base, Place::Other) };
         };

@@ -333,7 +333,6 @@ impl Search<'_> {
         let terms = &mut self.prover.kernel.terms;
         match terms.sort(one) {
             _ if one == other => return self.prover.refl(one).map(Some),
-            _ if !evaluates && !may_be_equal(terms, one, other) => return Ok(None),
             Sort::PROB if may_be_equal(terms, one, other) => return self.prover.meadow(one, other).map(Some),
             Sort::BOOL if compares_numerals(terms, one) && compares_numerals(terms, other) && !evaluates => {
                 let same = as_natural(terms, one) == other || as_natural(terms, other) == one;

@@ -138,10 +138,7 @@ impl<'a> Matcher<'a> {
             |terms: &Terms| terms.operands(pattern).iter().copied().zip(terms.operands(term).iter().copied()).collect();
         match op {
             Op::Update => terms.as_flex(b).map_or(Vec::new(), |variable| {
-                let base =
-                    std::iter::successors(Some(term), |&map| terms.split(Op::Update, map).map(|(inner, _)| inner))
-                        .last();
-                let unset = terms.look_up(base.unwrap_or(term), variable);
+                let unset = terms.look_up(terms.base_of(term), variable);
                 vec![(c, terms.look_up(term, variable)), (a, terms.ternary(Op::Update, [term, b, unset]))]
             }),
             Op::Insert => take_set_apart(terms, pattern, term),
@@ -215,13 +212,21 @@ fn same_sort(terms: &Terms, pattern: Term, term: Term) -> bool {
 /// Whether two terms are the same, or could be the same modulo the meadow and the sort of compared numerals.
 #[inline]
 pub fn may_be_equal(terms: &Terms, one: Term, other: Term) -> bool {
-    if one == other {
-        return true;
-    }
+    one == other || differ_in_details(terms, one, other, &mut 200)
+}
+
+/// It looks at `room` pairs of subterms, and leaves the rest to whoever proves the equality.
+fn differ_in_details(terms: &Terms, one: Term, other: Term, room: &mut usize) -> bool {
+    *room = room.saturating_sub(1);
     match terms.sort(one) {
         Sort::PROB => terms.sort(other) == Sort::PROB && !(terms.op(one) == Op::Num && terms.op(other) == Op::Num),
-        Sort::BOOL => terms.same_operator(one, other) && terms.op(one).arity() > 0,
-        _ => (terms.has_meadow(one) || terms.has_meadow(other)) && terms.same_operator(one, other),
+        _ if !terms.same_operator(one, other) => false,
+        _ if *room == 0 || compares_numerals(terms, one) && compares_numerals(terms, other) => true,
+        _ => terms
+            .operands(one)
+            .iter()
+            .zip(terms.operands(other))
+            .all(|(&a, &b)| a == b || differ_in_details(terms, a, b, room)),
     }
 }
 
