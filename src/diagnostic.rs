@@ -42,6 +42,8 @@ codes! {
     Premise = "premise",
     Binding = "binding",
     BrokenChain = "broken-chain",
+    SidesPart = "sides-part",
+    BeyondAuto = "beyond-auto",
     MapsOutdated = "maps-outdated",
     Hole = "hole",
     AsPrinted = "as-printed",

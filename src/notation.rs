@@ -53,6 +53,54 @@ impl Printer<'_> {
         format!("{} = {}", side(equation.lhs), side(equation.rhs))
     }
 
+    /// The whole term, in a form that reads back as the same term.
+    pub fn exact(self, term: Term) -> String {
+        let mut writer = Writer::new(self, usize::MAX, usize::MAX);
+        writer.term(term, Level::Binder);
+        writer.out
+    }
+
+    /// The same, as a side of an equation.
+    pub fn exact_side(self, term: Term) -> String {
+        match self.terms.sort(term) {
+            Sort::PROC | Sort::BOOL if self.level(term) > Level::Comparison => self.exact(term),
+            sort => format!("({} : {})", self.exact(term), self.sort(sort)),
+        }
+    }
+
+    pub fn exact_equation(self, equation: Equation) -> String {
+        format!("{} = {}", self.exact_side(equation.lhs), self.exact_side(equation.rhs))
+    }
+
+    /// ` (x, y : Proc) (p : Prob)`
+    pub fn parameters(self, params: &[Term]) -> String {
+        let group = |group: &[Term]| {
+            let names: Vec<&str> = group.iter().map(|&param| self.terms.name(param)).collect();
+            format!(
+                " ({} : {})",
+                names.join(", "),
+                self.terms.kind(group[0]).map(|kind| self.kind(kind)).unwrap_or_default()
+            )
+        };
+        params.chunk_by(|&one, &other| self.terms.kind(one) == self.terms.kind(other)).map(group).collect()
+    }
+
+    /// Whether a reader of the text can tell its sort. Of numerals alone, `Int` is assumed.
+    fn shows_sort(self, term: Term) -> bool {
+        let operands = self.terms.operands(term);
+        deep(|| match self.terms.op(term) {
+            Op::Num => self.terms.sort(term) == Sort::INT,
+            Op::Nil => true,
+            Op::Bag if operands[0] == Term::NIL => false,
+            Op::Tuple | Op::Cons | Op::Bag => operands.iter().all(|&part| self.shows_sort(part)),
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Mod | Op::Neg => {
+                operands.iter().any(|&part| self.shows_sort(part))
+            }
+            Op::If => operands[1..].iter().any(|&part| self.shows_sort(part)),
+            _ => true,
+        })
+    }
+
     pub fn sort(self, sort: Sort) -> String {
         sort_name(&self.terms.signature, sort)
     }
@@ -260,9 +308,22 @@ impl<'a> Writer<'a> {
             _ if level == Level::Merge || level == Level::Comparison => (tighter(level), tighter(level)),
             _ => (level, tighter(level)),
         };
-        self.operand(left, left_context);
+        self.left_operand(op, left, right, left_context);
         self.text(symbol);
         self.operand(right, right_context);
+    }
+
+    /// In an exact text, a comparison of numerals says their sort.
+    fn left_operand(&mut self, op: Op, left: Term, right: Term, context: Level) {
+        let is_comparison = infix(op).is_some_and(|(_, level)| level == Level::Comparison);
+        if self.width == usize::MAX
+            && is_comparison
+            && !self.printer.shows_sort(left)
+            && !self.printer.shows_sort(right)
+        {
+            return self.enclosed("(", left, &format!(" : {})", self.printer.sort(self.terms.sort(left))));
+        }
+        self.operand(left, context);
     }
 
     /// A toss inside a sum needs no parentheses, but two kinds of `+` are hard to read without.
@@ -273,7 +334,7 @@ impl<'a> Writer<'a> {
     fn negation(&mut self, op: Op, operand: Term) {
         match self.terms.split(Op::Eq, operand) {
             Some((left, right)) => {
-                self.term(left, Level::Sum);
+                self.left_operand(Op::Eq, left, right, Level::Sum);
                 self.text(" != ");
                 self.term(right, Level::Sum);
             }

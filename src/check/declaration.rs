@@ -52,18 +52,17 @@ fn spec_error(wording: Wording, spec: &Spec, written: &WrittenSpec, fault: SpecF
             let names = cycle.iter().chain(cycle.first()).map(|&variable| wording.term(variable));
             Diagnostic::error(
                 Code::Unguarded,
-                span_of(cycle[0]),
+                cycle.first().map_or(spec.name.span, |&first| span_of(first)),
                 format!("the cycle {} is not guarded", listed(names, " -> ")),
             )
             .note("every cycle of a specification must pass an action, and `tau` guards nothing")
         }
-        SpecFault::NotLinear { variable, subterm } => {
-            let message = format!(
-                "{} is not linear; specifications that are not linear are not supported yet",
-                wording.term(subterm)
-            );
-            Diagnostic::error(Code::Unsupported, span_of(variable), message)
-                .note("a linear term is made of `phi :-> alpha . X` and `phi :-> eps` with `+` and `+{p}`")
+        SpecFault::NotRegular { variable, around } => {
+            let name = wording.term(variable);
+            Diagnostic::error(Code::NotLinear, span_of(variable), format!("the equation of {name} cannot be made linear"))
+                .label(format!("in {}, the way back to {name} stands under an operator that outlasts it", wording.term(around)))
+                .note("each round would leave one more such operator behind, so there would be no end to the states")
+                .help("recur only at the end of a sequence, and put merges, `encap`, `hide` and `eval` around the specification")
         }
         SpecFault::Other(failure) => wording.failure(&failure, "this specification", spec.name.span),
     }

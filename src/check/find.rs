@@ -1,15 +1,15 @@
-//! Searches the axioms and lemmas for a pattern.
+//! Terms given outside a script, and the search for axioms and lemmas that fit one.
 
 use std::sync::Arc;
 
 use super::{Checker, Env, Outcome};
 use crate::diagnostic::Checked;
 use crate::elaborate::{Elaborator, Locals};
-use crate::kernel::{Axiom, Equation, Op, Term};
+use crate::kernel::{Axiom, Equation, Op, Sort, Term};
 use crate::prove::Schema;
 use crate::prove::step::is_instance;
 use crate::source::Source;
-use crate::syntax;
+use crate::syntax::{self, ExprId};
 
 pub enum Found {
     Axiom(Axiom),
@@ -17,16 +17,33 @@ pub enum Found {
 }
 
 impl Checker {
-    /// Reads a term, or an equation, with the names of `env`.
-    pub fn read_term(&mut self, env: &Env, source: &Arc<Source>, mut locals: Locals) -> Checked<(Term, Option<Term>)> {
+    /// Reads a text with the names of `env`.
+    fn read<T>(
+        &mut self,
+        env: &Env,
+        source: &Arc<Source>,
+        mut locals: Locals,
+        read: impl FnOnce(&mut Elaborator, ExprId) -> Checked<T>,
+    ) -> Checked<T> {
         let (script, expr) = syntax::parse_term(source)?;
-        Elaborator { script: &script, scope: &env.scope, terms: &mut self.prover.kernel.terms, locals: &mut locals }
-            .term_or_equation(expr)
+        read(
+            &mut Elaborator {
+                script: &script,
+                scope: &env.scope,
+                terms: &mut self.prover.kernel.terms,
+                locals: &mut locals,
+            },
+            expr,
+        )
+    }
+
+    pub fn read_process(&mut self, env: &Env, source: &Arc<Source>, variables: &[String]) -> Checked<Term> {
+        self.read(env, source, Locals::with_variables(variables), |it, expr| it.term(expr, Sort::PROC))
     }
 
     /// The axioms, the lemmas of `env` and those of the standard library that fit `pattern`.
     pub fn find(&mut self, env: &Env, pattern: &Arc<Source>) -> Checked<Vec<Found>> {
-        let (lhs, rhs) = self.read_term(env, pattern, Locals::for_pattern())?;
+        let (lhs, rhs) = self.read(env, pattern, Locals::for_pattern(), |it, expr| it.term_or_equation(expr))?;
         let library = self.library().into_iter().map(|(_, entry)| entry);
         let mut lemmas: Vec<_> = library.chain(env.lemmas.iter().map(|(_, entry)| entry.clone())).collect();
         lemmas.sort_by_key(|entry| entry.value.id);

@@ -35,9 +35,6 @@ pub(super) struct Attempt<'a> {
 impl Checker {
     pub(super) fn lemma(&mut self, script: &Script, env: &mut Env, item: &Item, lemma: &Lemma) -> LemmaId {
         let (name, place) = (&script[lemma.name.symbol], Place::new(&script.source, lemma.name.span));
-        if let Some(watcher) = &self.options.watcher {
-            watcher.begin(name);
-        }
         if self.prover.kernel.flex_in_scope != env.scope.flexible {
             self.prover.kernel.flex_in_scope.clone_from(&env.scope.flexible);
         }
@@ -128,7 +125,7 @@ impl Attempt<'_> {
         }
         let statement = self.elaborator().statement(written)?;
         let premises: Vec<Equation> = statement.hypotheses.iter().map(|hypothesis| hypothesis.equation).collect();
-        let (context, hypotheses) = self.derive(span, |prover| Ok(prover.kernel.assume(&premises)?))?;
+        let (context, hypotheses) = self.derive(span, |prover| prover.assume(&premises))?;
         self.assume(&statement, &hypotheses)?;
         self.meet_obligations()?;
         let thm = match (&self.lemma.proof, self.lemma.kind) {

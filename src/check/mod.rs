@@ -15,13 +15,14 @@ mod wording;
 
 pub use find::Found;
 pub use findings::{Findings, Marks, Outcome, Verdict};
+pub use import::Origin;
 pub use wording::Wording;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use files::Loader;
-use import::{Open, Origin};
+use import::Open;
 use indexmap::IndexMap;
 
 use crate::diagnostic::{Code, Diagnostic, Located};
@@ -39,6 +40,10 @@ pub struct Options {
     pub watcher: Option<Arc<dyn Watcher>>,
     /// Reads imported files. Without one, only the standard library can be imported.
     pub loader: Option<Arc<dyn Loader>>,
+    /// Records all derivations, and stops after the lemma of this name.
+    pub traced_lemma: Option<String>,
+    /// Reads only the declarations.
+    pub skip_lemmas: bool,
 }
 
 /// The position of a lemma among all that one [`Checker`] has seen.
@@ -73,6 +78,8 @@ pub struct Module {
     pub env: Env,
     /// Its own lemmas, in order.
     pub lemmas: Vec<LemmaId>,
+    /// How many of its items were checked.
+    pub checked: usize,
 }
 
 /// What an [`Assumption`] stands for.
@@ -98,7 +105,8 @@ pub struct Checker {
 
 impl Checker {
     pub fn new(options: Options) -> Self {
-        let prover = Prover::new(options.limits, options.watcher.clone());
+        let mut prover = Prover::new(options.limits, options.watcher.clone());
+        prover.trace = options.traced_lemma.as_ref().map(|_| Box::default());
         let (outcomes, trusted, modules, open, diagnostics) = Default::default();
         Checker { prover, options, outcomes, trusted, modules, open, diagnostics }
     }
@@ -112,9 +120,17 @@ impl Checker {
     fn module(&mut self, source: Arc<Source>, open: Open) -> Arc<Module> {
         self.open.push(open);
         let script = Arc::new(syntax::parse(&source));
-        let mut module = Module { script: script.clone(), env: Env::default(), lemmas: Vec::new() };
+        let mut module = Module { script: script.clone(), env: Env::default(), lemmas: Vec::new(), checked: 0 };
         for item in &script.items {
             module.lemmas.extend(self.item(&script, &mut module.env, item));
+            module.checked += 1;
+            if self.open.len() == 1
+                && self.options.traced_lemma.as_ref().is_some_and(|name| {
+                    module.env.lemmas.get(name).is_some_and(|it| module.lemmas.last() == Some(&it.value.id))
+                })
+            {
+                break;
+            }
         }
         self.close_table(&script, &mut module.env, Span::new(source.text.len(), source.text.len()));
         self.open.pop();
@@ -132,7 +148,16 @@ impl Checker {
             return None;
         };
         self.close_table(script, env, lemma.name.span);
-        Some(self.lemma(script, env, item, lemma))
+        (!self.options.skip_lemmas)
+            .then(|| self.watched(&script[lemma.name.symbol], |it| it.lemma(script, env, item, lemma)))
+    }
+
+    /// Does some work under a name that progress is shown with.
+    pub fn watched<T>(&mut self, name: &str, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.options.watcher.iter().for_each(|watcher| watcher.working_on(Some(name)));
+        let result = work(self);
+        self.options.watcher.iter().for_each(|watcher| watcher.working_on(None));
+        result
     }
 
     fn close_table(&mut self, script: &Script, env: &mut Env, at: Span) {

@@ -109,9 +109,8 @@ impl Attempt<'_> {
             }
             "maps" => Method::Maps,
             "smt" => Method::Smt(self.checker.trust(Trusted::Axiom(name.clone()))),
-            "expand" | "auto" => {
-                return Diagnostic::error(Code::Unsupported, span, format!("`{name}` is not supported yet")).into();
-            }
+            "expand" => Method::Expand,
+            "auto" => Method::Auto,
             _ => return self.citation(written, premises, cited),
         };
         self.check_no_bindings(written)?;

@@ -15,6 +15,9 @@ impl Attempt<'_> {
         if self.checker.is_flooded() {
             return plain;
         }
+        if let Some(snag) = notes.verdict_of_automation(reasons) {
+            return self.snag_error(snag, reasons);
+        }
         let Ok(difference) = self.checker.prover.budgeted(|prover| Search::new(prover, reasons).difference(goal))
         else {
             return plain;

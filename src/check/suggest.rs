@@ -64,9 +64,9 @@ impl Attempt<'_> {
         let candidates: Vec<_> =
             self.candidates().into_iter().map(|reason| (reason, None)).chain(from_library).collect();
         for (kept, effort) in [(&[][..], Effort::Disjoint), (&[], Effort::Rewriting), (cited, Effort::Rewriting)] {
-            // A solver is too slow to be asked once for each candidate.
-            let asks_solver = kept.iter().any(|reason| matches!(reason.method, Method::Smt(_)));
-            let hints = if asks_solver { Vec::new() } else { self.working(goal, kept, &candidates, effort) };
+            // These are too slow to be run once for each candidate.
+            let is_slow = kept.iter().any(|reason| matches!(reason.method, Method::Smt(_) | Method::Auto));
+            let hints = if is_slow { Vec::new() } else { self.working(goal, kept, &candidates, effort) };
             if !hints.is_empty() {
                 return hints;
             }

@@ -2,9 +2,9 @@
 
 use crate::diagnostic::{Code, Diagnostic, listed};
 use crate::elaborate::Scope;
-use crate::kernel::{Axiom, Condition, Decision, Equation, Kernel, Refusal, Term, Terms, Witness};
+use crate::kernel::{Axiom, Condition, Decision, Equation, Kernel, Op, Refusal, Term, Terms, Witness};
 use crate::notation::Printer;
-use crate::prove::{Failure, Limit, SolverFault};
+use crate::prove::{Contrast, Failure, Limit, Parting, SolverFault, Summand, leaves};
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -106,6 +106,19 @@ impl<'a> Wording<'a> {
             .help(format!(
                 "make it a hypothesis of the lemma, derive it in a `have`, or give its reason as in `{subject}(h)`"
             )),
+            Failure::Parted(parting) => self.parting(parting, subject, span),
+            Failure::SilentCycle(actions) => {
+                Diagnostic::error(Code::BeyondAuto, span, format!("{subject} meets a cycle of silent steps"))
+                    .label(format!("it starts {}", self.after(actions)))
+                    .note("the axioms cannot remove such a cycle")
+                    .help("state the equation as a `claim`, which is decided in the semantics")
+            }
+            Failure::OpenCycle | Failure::Unguarded(_) => Diagnostic::error(
+                Code::BeyondAuto,
+                span,
+                format!("{subject} meets a cycle that holds a parameter"),
+            )
+            .note("RSP needs a closed specification, so the steps on and after a cycle cannot depend on parameters"),
             Failure::Solver(SolverFault::NotInstalled) => {
                 Diagnostic::error(Code::Solver, span, "`smt` needs z3 or cvc5, and neither is on the PATH").help(
                     "install one, for example with `apt install z3`, `brew install z3` or `pip install z3-solver`",
@@ -118,6 +131,74 @@ impl<'a> Wording<'a> {
                 Diagnostic::error(Code::Undecided, span, format!("could not decide this with a solver: {why}"))
             }
             Failure::Limit(limit) => limit_error(*limit, subject, span),
+        }
+    }
+
+    /// `at the start`, or `after a, b, c`. Of a long way, the two ends are shown.
+    pub fn after(self, actions: &[Term]) -> String {
+        const END: usize = 8;
+        let names = |actions: &[Term]| actions.iter().map(|&action| self.term(action)).collect::<Vec<_>>().join(", ");
+        match actions.len() {
+            0 => "at the start".into(),
+            short if short <= 3 * END => format!("after {}", names(actions)),
+            long => format!(
+                "after {}, … ({} more), {}",
+                names(&actions[..END]),
+                long - 2 * END,
+                names(&actions[long - END..])
+            ),
+        }
+    }
+
+    fn parting(self, Parting { actions, contrast }: &Parting, subject: &str, span: Span) -> Diagnostic {
+        let error = Diagnostic::error(
+            Code::SidesPart,
+            span,
+            format!("{subject} finds that the sides part {}", self.after(actions)),
+        );
+        match contrast {
+            &Contrast::Summand { on_left, summand, rival } => {
+                let (own, other) = if on_left { ("left", "right") } else { ("right", "left") };
+                let error = error.label(format!(
+                    "the {own} side has the summand {}, and the {other} side has no match for it",
+                    self.summand(summand)
+                ));
+                match rival {
+                    Some(rival) if rival == summand => {
+                        error.note("it has that summand less often, which matters unless it is resolved")
+                    }
+                    Some(rival) => error.note(format!("the nearest on the {other} is {}", self.summand(rival))),
+                    None => error,
+                }
+            }
+            Contrast::Weights { outcome, left, right } => {
+                let shown: Vec<String> = leaves(self.printer.terms, Op::Alt, *outcome)
+                    .take(13)
+                    .map(|summand| self.summand(summand))
+                    .collect();
+                error.label(format!(
+                    "the left side becomes {} with probability {left}, and the right side with {right}",
+                    listed(shown, " + ")
+                ))
+            }
+            Contrast::Tosses(forms) => error.label(format!(
+                "the left side becomes {}, and the right side {}",
+                self.term(forms.lhs),
+                self.term(forms.rhs)
+            )),
+        }
+    }
+
+    /// Without a final `eps`, and without a continuation that only automation has a name for.
+    fn summand(self, summand: Term) -> String {
+        let terms = self.printer.terms;
+        let Summand::Step { guard, action, next } = Summand::of(terms, summand) else { return self.term(summand) };
+        let is_generated = terms.op(next) == Op::Rec && terms.name(next).starts_with("X'");
+        let guard = if guard == Term::TRUE { String::new() } else { format!("({}) :-> ", self.term(guard)) };
+        match next {
+            Term::EPS => format!("{guard}{}", self.term(action)),
+            _ if is_generated => format!("{guard}{} . …", self.term(action)),
+            _ => self.term(summand).replace(" . eps", ""),
         }
     }
 
@@ -198,6 +279,7 @@ fn limit_error(limit: Limit, subject: &str, span: Span) -> Diagnostic {
     let (what, flag) = match limit {
         Limit::Steps | Limit::Rewriting => ("steps", "--max-steps"),
         Limit::Terms => ("terms", "--max-terms"),
+        Limit::States => ("states", "--max-states"),
         Limit::Cancelled => return Diagnostic::error(Code::Limit, span, format!("{subject} was cancelled")),
     };
     Diagnostic::error(Code::Limit, span, format!("{subject} reached the limit on {what}"))

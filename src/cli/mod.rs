@@ -3,9 +3,13 @@
 mod check;
 mod console;
 mod deps;
+mod derive;
+mod expand;
 mod explain;
 mod find;
 mod options;
+mod process;
+mod progress;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -34,6 +38,10 @@ enum Command {
     Find(find::Arguments),
     /// Show what a lemma rests on, and what rests on it
     Deps(deps::Arguments),
+    /// Print the first steps of a process
+    Expand(process::Process),
+    /// Print the derivation of a lemma as a script of axioms and rules only
+    Derive(derive::Arguments),
 }
 
 /// How a command ends. The numbers are the exit codes.
@@ -72,5 +80,7 @@ fn dispatch(command: Command) -> Finished {
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Find(arguments) => find::run(&arguments),
         Command::Deps(arguments) => deps::run(&arguments),
+        Command::Expand(arguments) => expand::run(&arguments),
+        Command::Derive(arguments) => derive::run(&arguments),
     }
 }

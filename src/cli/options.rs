@@ -27,15 +27,20 @@ pub struct Checking {
     /// The terms that one step of a proof may make; each takes about 40 bytes
     #[arg(long, value_name = "N", default_value_t = Limits::default().terms, help_heading = "Limits")]
     max_terms: usize,
+    /// The states that one `auto` may expand
+    #[arg(long, value_name = "N", default_value_t = Limits::default().states, help_heading = "Limits")]
+    max_states: usize,
 }
 
 impl Checking {
     pub fn options(&self) -> Options {
-        let limits = Limits { steps: self.max_steps, terms: self.max_terms.min(u32::MAX as usize / 2) };
+        let limits =
+            Limits { steps: self.max_steps, terms: self.max_terms.min(u32::MAX as usize / 2), states: self.max_states };
         Options {
             settings: self.settings.iter().cloned().collect(),
             limits,
             loader: Some(Arc::new(Disk)),
+            watcher: super::progress::watcher(),
             ..Options::default()
         }
     }

@@ -51,9 +51,15 @@ pub struct Locals {
     applies_map: bool,
     /// In a search pattern, holes and unknown names stand for anything. This counts the holes.
     holes: Option<usize>,
+    /// Names that need no declaration. Each is a variable of the sort that its place expects.
+    variables: Vec<String>,
 }
 
 impl Locals {
+    pub fn with_variables(variables: &[String]) -> Self {
+        Locals { variables: variables.to_vec(), ..Locals::default() }
+    }
+
     pub fn for_pattern() -> Self {
         Locals { holes: Some(0), ..Locals::default() }
     }

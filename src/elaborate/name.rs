@@ -67,7 +67,10 @@ impl Elaborator<'_> {
                 self.updated(map, updates)
             }
             Expr::Index(base, ref indices) => self.member(base, indices, expr),
-            Expr::Name(name) if self.locals.holes.is_some() && self.meaning(name).is_none() => {
+            Expr::Name(name)
+                if self.locals.holes.is_some() && self.meaning(name).is_none()
+                    || self.locals.variables.iter().any(|it| **it == *script[name]) =>
+            {
                 Ok(self.pattern_variable(&script[name], sort))
             }
             _ => match self.look_up(expr)?.clone() {

@@ -164,11 +164,7 @@ impl Elaborator<'_> {
             return self.mismatch(expr, sort, "a condition").into();
         }
         let operand = self.term(operand, operand_sort)?;
-        // `-1` is a numeral, so that every value of `Int` can be written.
-        Ok(match self.terms.as_number(operand) {
-            Some(value) if op == Op::Neg => self.terms.number(-value, sort),
-            _ => self.terms.unary(op, operand),
-        })
+        Ok(self.terms.unary(op, operand))
     }
 
     fn subscripted(&mut self, operator: Subscripted, subscript: ExprId, operand: ExprId) -> Checked<Term> {

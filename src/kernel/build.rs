@@ -205,10 +205,12 @@ impl Terms {
             (Some(left), Some(right)) if self.sort(a) == Sort::PROB && self.sort(b) == Sort::PROB => {
                 meadow::calculate(op, left, right)
             }
+            // `-1` is a numeral, so that every value of `Int` can be written.
+            (Some(value), _) if op == Op::Neg && self.sort(a) == Sort::INT => Some(-value),
             _ => None,
         };
         match folded {
-            Some(value) => self.number(value, Sort::PROB),
+            Some(value) => self.number(value, self.sort(a)),
             None => self.intern(op, slots),
         }
     }

@@ -38,11 +38,11 @@ mod term;
 #[cfg(test)]
 mod tests;
 
-pub use axioms::{Axiom, AxiomSet, Condition, Soundness, Statement};
+pub use axioms::{Axiom, AxiomSet, Condition, Statement};
 pub use decision::{Decision, Witness};
-pub use ledger::{Assumption, Basis, Context, Support};
-pub use recursion::{SpecId, find_cycle};
-pub use refusal::{Refusal, Ruling};
+pub use ledger::{Assumption, Context, Support};
+pub use recursion::SpecId;
+pub use refusal::Refusal;
 pub use rules::{Kernel, Lemma, Thm};
 pub use side::Side;
 pub use signature::{ActionId, FlexId, FunId, Kind, Signature, Sort, SortDef};

@@ -117,7 +117,7 @@ fn unguarded_in(terms: &Terms, equation: Equation, positions: &FxHashMap<Term, u
 }
 
 /// The nodes of some cycle in a graph, in order.
-pub fn find_cycle(successors: &[Vec<usize>]) -> Option<Vec<usize>> {
+fn find_cycle(successors: &[Vec<usize>]) -> Option<Vec<usize>> {
     let mut visited = vec![false; successors.len()];
     let mut on_path = vec![false; successors.len()];
     for start in 0..successors.len() {

@@ -112,6 +112,10 @@ impl Kernel {
         self.ledger.basis(support)
     }
 
+    pub fn hypotheses(&self, context: Context) -> &[Equation] {
+        self.ledger.hypotheses(context)
+    }
+
     /// The side conditions, which may lean on `given`. They make no theorems.
     pub fn side<'a>(&'a mut self, given: &'a [Thm]) -> Side<'a> {
         Side::new(&mut self.terms, &mut self.ledger, &mut self.decisions, given)

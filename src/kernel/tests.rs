@@ -1,5 +1,6 @@
 //! What each rule refuses, asked of the kernel directly: the search in front of it would never ask.
 
+use super::ledger::Basis;
 use super::*;
 
 struct Bench {

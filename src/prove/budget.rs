@@ -13,11 +13,13 @@ pub struct Limits {
     pub steps: u64,
     /// New terms. These are what takes memory.
     pub terms: usize,
+    /// States that automation expands.
+    pub states: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { steps: 300_000_000, terms: 30_000_000 }
+        Limits { steps: 300_000_000, terms: 30_000_000, states: 1_000_000 }
     }
 }
 
@@ -29,8 +31,8 @@ pub struct Progress {
 
 /// Is told how long work is going, and may stop it.
 pub trait Watcher: Send + Sync {
-    /// Called when work on a lemma begins.
-    fn begin(&self, _lemma: &str) {}
+    /// Called with its name when work on a lemma begins, and without when that ends.
+    fn working_on(&self, _name: Option<&str>) {}
 
     /// Called many times a second. Returns whether to go on.
     fn proceed(&self, progress: Progress) -> bool;
@@ -57,6 +59,7 @@ impl Prover {
         self.budget.next_poll = POLL.min(self.budget.limits.steps);
         self.budget.terms_at_start = self.kernel.terms.count();
         let result = search(self);
+        self.memo.expansions = Default::default();
         // A limit holds no term, so once the caches are gone nothing refers to what was made later.
         if let (Some(early), Err(failure)) = (self.budget.early.take(), &result)
             && failure.is_limit()
@@ -103,7 +106,7 @@ impl Prover {
         if budget.watcher.as_ref().is_some_and(|watcher| !watcher.proceed(budget.progress)) {
             return Failure::Limit(Limit::Cancelled).into();
         }
-        if budget.early.is_none() && made > (budget.terms_at_start / 8).max(1 << 18) {
+        if budget.early.is_none() && self.trace.is_none() && made > (budget.terms_at_start / 8).max(1 << 18) {
             budget.early = Some(Box::new(self.kernel.clone()));
         }
         budget.next_poll = (budget.progress.steps + POLL).min(budget.limits.steps);

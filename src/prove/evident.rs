@@ -1,5 +1,6 @@
 //! Derives the premises that a step may leave out.
 
+use super::expand::{Summand, all_summands};
 use super::failure::{Derived, Failure, attempt};
 use super::prover::Prover;
 use crate::kernel::{Axiom, Equation, Op, Sort, Term, Thm};
@@ -51,7 +52,7 @@ impl Prover {
 
     /// `x = x + x`, for an `x` of which that is evident.
     pub(super) fn resolved(&mut self, x: Term) -> Derived {
-        if let Some(&thm) = self.resolved.get(&x) {
+        if let Some(&thm) = self.memo.resolved.get(&x) {
             return Ok(thm);
         }
         let wanted = Equation::new(x, self.build(Op::Alt, x, x));
@@ -59,7 +60,7 @@ impl Prover {
             Some(fact) => fact,
             None => deep(|| self.derive_resolved(wanted))?,
         };
-        self.resolved.insert(x, thm);
+        self.memo.resolved.insert(x, thm);
         Ok(thm)
     }
 
@@ -82,6 +83,8 @@ impl Prover {
             Op::Eval => (1, Axiom::V5),
             _ => {
                 let simpler = self.simpler(term)?.ok_or(Failure::NotEvident(wanted))?;
+                // The equation of a constant, as written, may hide what its linear form shows.
+                let simpler = if self.is_resolved(simpler.rhs()) { simpler } else { self.steps(term)? };
                 return self.resolved_through(simpler);
             }
         };
@@ -138,7 +141,7 @@ impl Prover {
 
     /// `term(x) = delta`.
     pub(super) fn never_ends(&mut self, x: Term) -> Derived {
-        if let Some(&thm) = self.never_ending.get(&x) {
+        if let Some(&thm) = self.memo.never_ending.get(&x) {
             return Ok(thm);
         }
         let wanted = Equation::new(self.kernel.terms.unary(Op::Term, x), Term::DELTA);
@@ -147,15 +150,18 @@ impl Prover {
             None if self.side().never_ends(x) => deep(|| self.derive_never_ends(x, wanted))?,
             None => return Failure::NotEvident(wanted).into(),
         };
-        self.never_ending.insert(x, thm);
+        self.memo.never_ending.insert(x, thm);
         Ok(thm)
     }
 
     fn derive_never_ends(&mut self, x: Term, wanted: Equation) -> Derived {
         let inner = |it: &mut Self, ending: Term| it.never_ends(it.terms().operands(ending)[0]);
-        if let Some(simpler) = self.simpler(x)? {
-            let thm = self.cong_at(wanted.lhs, 0, simpler)?;
-            return self.then(thm, inner);
+        let through = |it: &mut Self, equal: Thm| {
+            let thm = it.cong_at(wanted.lhs, 0, equal)?;
+            it.then(thm, inner)
+        };
+        if let Some(simpler) = self.simpler(x)?.filter(|simpler| self.side().never_ends(simpler.rhs())) {
+            return through(self, simpler);
         }
         let (inward, positions, last): (_, &[usize], _) = match self.terms().view(x) {
             _ if self.terms().is_action(x) => return self.rewrite(Axiom::TE2, wanted.lhs),
@@ -164,7 +170,13 @@ impl Prover {
             (Op::Guard, [Term::FALSE, ..]) => (Axiom::GC11, &[], Axiom::GC2),
             (Op::Guard, _) => (Axiom::GC11, &[1], Axiom::GC3),
             (Op::Seq, [first, ..]) if self.side().never_ends(first) => (Axiom::TE4, &[0], Axiom::A7),
-            _ => return Failure::NotEvident(wanted).into(),
+            // No axiom takes `term` through the other operators, so they are expanded first.
+            _ => {
+                let expanded = self.head_normal(x)?;
+                let is_plain =
+                    all_summands(self.terms(), expanded.rhs()).all(|summand| matches!(summand, Summand::Step { .. }));
+                return if is_plain { through(self, expanded) } else { Failure::NotEvident(wanted).into() };
+            }
         };
         let mut thm = self.rewrite(inward, wanted.lhs)?;
         for &position in positions {
@@ -208,13 +220,9 @@ impl Prover {
 
     /// pBED, with the condition that makes it sound if that can be derived.
     pub(super) fn silent_under_guard(&mut self, arguments: &[Term], premises: &[Thm]) -> Derived {
-        let scope = self.given().len();
-        if let [_, phi, x, y, ..] = *arguments {
-            let sum = self.build(Op::Alt, x, y);
-            attempt(self.guarded(phi, sum))?.into_iter().for_each(|fact| self.give(fact));
-        }
-        let thm = self.axiom_from(Axiom::pBED, arguments, premises);
-        self.take_back(scope);
-        thm
+        let &[_, phi, x, y, ..] = arguments else { return self.axiom_from(Axiom::pBED, arguments, premises) };
+        let sum = self.build(Op::Alt, x, y);
+        let fact = attempt(self.guarded(phi, sum))?;
+        self.also_given(fact, |it| it.axiom_from(Axiom::pBED, arguments, premises))
     }
 }

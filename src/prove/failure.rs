@@ -1,7 +1,8 @@
 //! Why a search ends without a theorem.
 
+use super::auto::Parting;
 use super::smt::SolverFault;
-use crate::kernel::{Equation, Refusal, Thm};
+use crate::kernel::{Equation, Refusal, Term, Thm};
 
 pub type Derived<T = Thm> = Result<T, Box<Failure>>;
 
@@ -10,6 +11,14 @@ pub enum Failure {
     Refused(Refusal),
     /// A premise that is neither evident nor among the hypotheses.
     NotEvident(Equation),
+    /// The two sides do not have the same normal form.
+    Parted(Parting),
+    /// These actions lead to a cycle of silent steps, for which there is no axiom.
+    SilentCycle(Vec<Term>),
+    /// A cycle passes a variable, so no closed specification describes it.
+    OpenCycle,
+    /// Unfolding these variables in turn never gets to an action.
+    Unguarded(Vec<Term>),
     Solver(SolverFault),
     Limit(Limit),
 }
@@ -18,6 +27,7 @@ pub enum Failure {
 pub enum Limit {
     Steps,
     Terms,
+    States,
     /// One way of rewriting has used up its share. The next may still succeed.
     Rewriting,
     Cancelled,

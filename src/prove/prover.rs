@@ -5,9 +5,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Limits, Watcher};
+use super::expand::Expansions;
 use super::failure::{Derived, Failure};
 use super::schema::Schema;
 use super::spec::Specs;
+use super::trace::{Origin, Rule, Step, Trace};
 use crate::kernel::{Axiom, Context, Equation, Kernel, Kind, Lemma, Op, Refusal, Term, Terms, Thm};
 use crate::stack::deep;
 
@@ -19,11 +21,21 @@ pub struct Prover {
     pub(super) budget: Budget,
     pub(super) specs: Specs,
     axioms: Arc<[Arc<Schema>]>,
-    /// Derived rules, each proved when it is first needed.
+    /// Derived rules, each proved when it is first needed: by name, or by the terms that it is about.
     rules: FxHashMap<&'static str, Arc<Lemma>>,
+    rules_for: FxHashMap<[Term; 3], Arc<Lemma>>,
+    placeholders: Vec<Term>,
+    pub(super) memo: Memo,
+    pub trace: Option<Box<Trace>>,
+}
+
+/// Theorems that may rest on the facts in scope.
+#[derive(Clone, Default)]
+pub(super) struct Memo {
     /// Theorems of the forms `x = x + x` and `term(x) = delta`, by their `x`.
-    pub(super) resolved: FxHashMap<Term, Thm>,
-    pub(super) never_ending: FxHashMap<Term, Thm>,
+    pub resolved: FxHashMap<Term, Thm>,
+    pub never_ending: FxHashMap<Term, Thm>,
+    pub expansions: Expansions,
 }
 
 impl Prover {
@@ -32,8 +44,8 @@ impl Prover {
         let axioms = kernel.table().iter().map(|row| Arc::new(Schema::of_axiom(&kernel.terms, row))).collect();
         let mut budget = Budget::default();
         (budget.limits, budget.watcher) = (limits, watcher);
-        let (given, specs, rules, resolved, never_ending) = Default::default();
-        Prover { kernel, given, budget, specs, axioms, rules, resolved, never_ending }
+        let (given, specs, rules, rules_for, placeholders, memo, trace) = Default::default();
+        Prover { kernel, given, budget, specs, axioms, rules, rules_for, placeholders, memo, trace }
     }
 
     #[inline]
@@ -58,13 +70,21 @@ impl Prover {
     pub fn take_back(&mut self, kept: usize) {
         if kept < self.given.len() {
             self.given.truncate(kept);
-            self.resolved.retain(|_, thm| thm.support().is_plain());
-            self.never_ending.retain(|_, thm| thm.support().is_plain());
+            self.memo = Memo::default();
         }
     }
 
+    /// Runs one rule with a further fact in scope.
+    pub(super) fn also_given(&mut self, fact: Option<Thm>, rule: impl FnOnce(&mut Self) -> Derived) -> Derived {
+        let kept = self.given.len();
+        self.given.extend(fact);
+        let thm = rule(self);
+        self.given.truncate(kept);
+        thm
+    }
+
     pub(super) fn forget_caches(&mut self) {
-        (self.rules, self.resolved, self.never_ending) = Default::default();
+        (self.rules, self.rules_for, self.placeholders, self.memo) = Default::default();
         self.specs.forget_lemmas();
     }
 
@@ -86,12 +106,13 @@ impl Prover {
 
     #[inline]
     pub fn sym(&mut self, thm: Thm) -> Thm {
-        self.kernel.sym(thm)
+        self.record(self.kernel.sym(thm), || Step::Sym(thm))
     }
 
     #[inline]
     pub fn trans(&mut self, first: Thm, second: Thm) -> Derived {
-        Ok(self.kernel.trans(first, second)?)
+        let thm = self.kernel.trans(first, second)?;
+        Ok(self.record(thm, || Step::Trans(first, second)))
     }
 
     /// From `l = m` and `r = m`, `l = r`.
@@ -111,7 +132,8 @@ impl Prover {
     #[inline]
     pub fn cong(&mut self, term: Term, operands: [Option<Thm>; 3]) -> Derived {
         self.spend(1)?;
-        Ok(self.kernel.cong(term, operands)?)
+        let thm = self.kernel.cong(term, operands)?;
+        Ok(self.record(thm, || Step::Cong(operands)))
     }
 
     /// Congruence in one operand.
@@ -159,7 +181,8 @@ impl Prover {
     #[inline]
     pub fn axiom_from(&mut self, axiom: Axiom, arguments: &[Term], premises: &[Thm]) -> Derived {
         self.spend(1)?;
-        Ok(self.kernel.axiom(axiom, arguments, premises, &self.given)?)
+        let thm = self.kernel.axiom(axiom, arguments, premises, &self.given)?;
+        Ok(self.record_rule(thm, premises, || Rule::Axiom(axiom)))
     }
 
     /// Applies an axiom at the root of `term`, reading the arguments off the term.
@@ -183,17 +206,20 @@ impl Prover {
     #[inline]
     pub fn apply(&mut self, lemma: &Arc<Lemma>, arguments: &[Term], premises: &[Thm]) -> Derived {
         self.spend(lemma.cost() as u64 / 4 + 1)?;
-        Ok(self.kernel.apply(lemma, arguments, premises, &self.given)?)
+        let thm = self.kernel.apply(lemma, arguments, premises, &self.given)?;
+        Ok(self.record_rule(thm, premises, || Rule::Lemma(lemma.clone())))
     }
 
     pub fn meadow(&mut self, lhs: Term, rhs: Term) -> Derived {
         self.spend(1)?;
-        Ok(self.kernel.meadow(Equation::new(lhs, rhs), &self.given)?)
+        let thm = self.kernel.meadow(Equation::new(lhs, rhs), &self.given)?;
+        Ok(self.record_rule(thm, &[], || Rule::Meadow))
     }
 
     pub fn maps(&mut self, lhs: Term, rhs: Term) -> Derived {
         self.spend(1)?;
-        Ok(self.kernel.maps(Equation::new(lhs, rhs), &self.given)?)
+        let thm = self.kernel.maps(Equation::new(lhs, rhs), &self.given)?;
+        Ok(self.record_rule(thm, &[], || Rule::Maps))
     }
 
     /// Equal data by IMP1, or equivalent conditions by IMP2.
@@ -229,19 +255,47 @@ impl Prover {
         premises: &[Equation],
         prove: impl FnOnce(&mut Self, &[Thm]) -> Derived,
     ) -> Derived<Arc<Lemma>> {
-        let (context, hypotheses) = self.kernel.assume(premises)?;
-        let outer = (
-            std::mem::replace(&mut self.given, hypotheses.clone()),
-            std::mem::take(&mut self.resolved),
-            std::mem::take(&mut self.never_ending),
-        );
+        let (context, hypotheses) = self.assume(premises)?;
+        let outer = (std::mem::replace(&mut self.given, hypotheses.clone()), std::mem::take(&mut self.memo));
         let thm = prove(self, &hypotheses);
-        (self.given, self.resolved, self.never_ending) = outer;
+        (self.given, self.memo) = outer;
         self.generalise(thm?, params, Some(context))
     }
 
     pub fn generalise(&mut self, thm: Thm, params: &[Term], discharged: Option<Context>) -> Derived<Arc<Lemma>> {
-        Ok(Arc::new(self.kernel.generalise(thm, params, discharged)?))
+        let lemma = Arc::new(self.kernel.generalise(thm, params, discharged)?);
+        if let Some(trace) = &mut self.trace {
+            trace.add_lemma(&lemma, Origin::Generalised(thm, discharged));
+        }
+        Ok(lemma)
+    }
+
+    pub fn assume(&mut self, hypotheses: &[Equation]) -> Derived<(Context, Vec<Thm>)> {
+        let (context, thms) = self.kernel.assume(hypotheses)?;
+        Ok((context, thms.into_iter().enumerate().map(|(at, thm)| self.record(thm, || Step::Hypothesis(at))).collect()))
+    }
+
+    /// The process variable with this number, from 1, for a derived rule about closed terms.
+    pub(super) fn placeholder(&mut self, number: usize) -> Term {
+        while self.placeholders.len() < number {
+            let next = self.process(&format!("y'{}", self.placeholders.len() + 1));
+            self.placeholders.push(next);
+        }
+        self.placeholders[number - 1]
+    }
+
+    /// The derived rule about these terms, which `derive` proves the first time.
+    pub(super) fn rule_for(
+        &mut self,
+        about: [Term; 3],
+        derive: impl FnOnce(&mut Self) -> Derived<Arc<Lemma>>,
+    ) -> Derived<Arc<Lemma>> {
+        if let Some(known) = self.rules_for.get(&about) {
+            return Ok(known.clone());
+        }
+        let lemma = derive(self)?;
+        self.rules_for.insert(about, lemma.clone());
+        Ok(lemma)
     }
 
     /// The derived rule of this name, which `derive` proves the first time.

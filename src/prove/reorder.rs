@@ -2,7 +2,7 @@
 //!
 //! It is a merge sort in which each move is an axiom: A1 and A2, or pA1 and pA2.
 
-use super::failure::{Derived, attempt};
+use super::failure::Derived;
 use super::prover::Prover;
 use crate::kernel::{Axiom, Op, Term, Terms};
 use crate::stack::deep;
@@ -11,8 +11,8 @@ use crate::stack::deep;
 pub enum Order {
     /// A sum, keeping every summand.
     Summands,
-    /// A sum, without `delta` and with each resolved summand once.
-    DistinctSummands,
+    /// A sum, by what stands behind each guard. It drops `delta`, and joins summands that differ in their guards at most.
+    Bodies,
     /// A tree of tosses, with each outcome once.
     Outcomes,
 }
@@ -41,9 +41,15 @@ impl Order {
         (op == self.op()).then_some((operands[0], operands[self.right()]))
     }
 
+    /// The key of the first member of a list.
     #[inline]
     fn first(self, terms: &Terms, list: Term) -> Term {
-        self.parts(terms, list).map_or(list, |(first, _)| first)
+        self.key(terms, self.parts(terms, list).map_or(list, |(first, _)| first))
+    }
+
+    #[inline]
+    fn key(self, terms: &Terms, member: Term) -> Term {
+        terms.split(Op::Guard, member).filter(|_| self == Order::Bodies).map_or(member, |(_, body)| body)
     }
 }
 
@@ -105,11 +111,9 @@ impl Prover {
     fn is_sorted(&self, order: Order, mut list: Term) -> bool {
         while let Some((first, rest)) = order.parts(self.terms(), list) {
             let next = order.first(self.terms(), rest);
-            let in_order = if order == Order::Summands { first <= next } else { first < next };
-            if !in_order
-                || self.terms().op(first) == order.op()
-                || order == Order::DistinctSummands && first == Term::DELTA
-            {
+            let key = order.key(self.terms(), first);
+            let in_order = if order == Order::Summands { key <= next } else { key < next };
+            if !in_order || self.terms().op(first) == order.op() || order == Order::Bodies && first == Term::DELTA {
                 return false;
             }
             list = rest;
@@ -157,7 +161,7 @@ impl Prover {
     /// Sorts a term whose two operands are sorted lists.
     pub(super) fn merge(&mut self, order: Order, term: Term) -> Derived {
         let Some((left, right)) = order.parts(self.terms(), term) else { return self.refl(term) };
-        if order == Order::DistinctSummands && (left == Term::DELTA || right == Term::DELTA) {
+        if order == Order::Bodies && (left == Term::DELTA || right == Term::DELTA) {
             return self.drop_delta(term);
         }
         let (first, other) = (order.first(self.terms(), left), order.first(self.terms(), right));
@@ -187,19 +191,35 @@ impl Prover {
         }
     }
 
-    /// Makes one of the two equal members at the start of a list, if that is sound.
+    /// Makes one of the two members with the same key at the start of a list, if that is sound.
     fn contract(&mut self, order: Order, list: Term) -> Derived {
         let Some((first, rest)) = order.parts(self.terms(), list) else { return self.refl(list) };
-        let idempotent = match order {
-            Order::Outcomes => None,
-            _ if !self.side().is_resolved(first) => return self.refl(list),
-            _ => attempt(self.resolved(first))?.map(|thm| self.sym(thm)),
+        if order == Order::Bodies && !self.is_resolved(order.key(self.terms(), first)) {
+            return self.refl(list);
+        }
+        let halve = |it: &mut Self, pair| {
+            if order == Order::Outcomes { it.rewrite(Axiom::pA3, pair) } else { it.join_summands(pair) }
         };
-        let halve = |it: &mut Self, pair| idempotent.map_or_else(|| it.rewrite(Axiom::pA3, pair), Ok);
-        if rest == first {
+        if self.terms().op(rest) != order.op() {
             return halve(self, list);
         }
         let thm = self.group_in(order, list)?;
         self.then(thm, |it, term| it.inside(term, 0, halve))
+    }
+
+    /// `x + x = x`, or `phi :-> x + psi :-> x = (phi or psi) :-> x`, for a resolved `x`.
+    fn join_summands(&mut self, pair: Term) -> Derived {
+        let (_, [one, other, _]) = self.terms().view(pair);
+        if one == other {
+            let doubled = self.resolved(one)?;
+            return Ok(self.sym(doubled));
+        }
+        let guarded = self.inside_all(pair, |it, summand| match it.terms().op(summand) {
+            Op::Guard => it.refl(summand),
+            _ => it.axiom_back(Axiom::GC1, &[summand]),
+        })?;
+        let [[phi, x, _], [psi, ..]] = [0, 1].map(|at| self.terms().view(self.terms().operands(guarded.rhs())[at]).1);
+        let joined = self.axiom_back(Axiom::GC7, &[phi, psi, x])?;
+        self.trans(guarded, joined)
     }
 }

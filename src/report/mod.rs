@@ -1,8 +1,10 @@
 //! Findings and reference material, written out for people and for programs.
 
 pub mod deps;
+pub mod derive;
 mod dot;
 pub mod explain;
 pub mod json;
+mod sharing;
 mod snippet;
 pub mod terminal;

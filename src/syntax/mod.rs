@@ -12,5 +12,4 @@ mod token;
 mod tree;
 
 pub use item::{parse, parse_term};
-pub use token::is_keyword;
 pub use tree::*;

@@ -26,10 +26,6 @@ impl Script {
         }
         expr
     }
-
-    pub fn symbol_count(&self) -> usize {
-        self.symbols.len()
-    }
 }
 
 impl Index<ExprId> for Script {
@@ -51,12 +47,6 @@ impl Index<Symbol> for Script {
 /// A name or a numeral of one script.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Symbol(pub(super) u32);
-
-impl Symbol {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Name {

@@ -45,6 +45,7 @@ impl Search<'_> {
             {
                 self.prover.on_solvers_word(wanted, *assumption).map(Some)
             }
+            Method::Expand | Method::Auto => self.at_subterms(&reason.method, wanted),
             Method::Admit(assumption) => Ok(Some(self.prover.kernel.admit(wanted, *assumption)?)),
             Method::Refl if wanted.lhs == wanted.rhs => self.prover.refl(wanted.lhs).map(Some),
             _ => Ok(None),

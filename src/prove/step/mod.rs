@@ -4,6 +4,7 @@
 //! `rewrite` brings both terms to normal forms, and `explore` tries other orders of rewriting.
 
 mod ac_matching;
+mod automatic;
 mod bridge;
 mod explore;
 mod instance;
@@ -16,9 +17,10 @@ pub use matching::is_instance;
 pub use near::{Difference, NearMiss};
 pub use reason::{Citation, Method, Reason};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ac::AcForms;
+use super::auto::Auto;
 use super::failure::{Derived, Failure, Limit};
 use super::prover::Prover;
 use crate::kernel::{Axiom, Equation, Term, Thm};
@@ -125,6 +127,10 @@ pub struct Search<'a> {
     work: u64,
     bridges: FxHashMap<(Term, Term), Option<Link>>,
     ac: AcForms,
+    auto: Auto,
+    /// The equations on which `auto` or `expand` has failed, and how often it ran out of states.
+    automated: FxHashSet<Equation>,
+    vain_attempts: usize,
 }
 
 impl<'a> Search<'a> {
@@ -139,6 +145,9 @@ impl<'a> Search<'a> {
             work: u64::MAX,
             bridges: FxHashMap::default(),
             ac,
+            auto: Auto::default(),
+            automated: FxHashSet::default(),
+            vain_attempts: 0,
         }
     }
 
@@ -160,6 +169,13 @@ impl<'a> Search<'a> {
         if let Some(hole) = self.position_of(|it| matches!(it, Method::Admit(_))) {
             return self.at_root(hole, goal);
         }
+        match self.position_of(Method::is_automatic) {
+            Some(position) => self.automatically(position, goal, effort),
+            None => self.by_the_reasons(goal, effort),
+        }
+    }
+
+    fn by_the_reasons(&mut self, goal: Equation, effort: Effort) -> Derived<Option<Link>> {
         let only_ac = matches!(self.reasons, [Reason { method: Method::Ac, .. }]);
         let mut found = if only_ac { self.modulo_ac(goal)? } else { self.bridge_whole(goal)? };
         if found.is_none() && effort >= Effort::Rewriting && !only_ac {

@@ -28,9 +28,17 @@ pub enum Method {
     Ac,
     Meadow,
     Maps,
+    Expand,
+    Auto,
     Smt(Assumption),
     /// `sorry`, or a lemma whose statement has an error.
     Admit(Assumption),
+}
+
+impl Method {
+    pub fn is_automatic(&self) -> bool {
+        matches!(self, Method::Expand | Method::Auto)
+    }
 }
 
 /// An axiom, a lemma, a hypothesis or a `have`.

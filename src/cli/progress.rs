@@ -1,0 +1,55 @@
+//! Progress of long work, on standard error if that is a terminal.
+
+use std::io::IsTerminal;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+
+use crate::prove::{Progress, Watcher};
+
+/// Work that is over sooner shows nothing. After that, this is the time between updates.
+const PAUSE: Duration = Duration::from_millis(250);
+
+#[derive(Default)]
+struct Spinner(Mutex<Option<Task>>);
+
+struct Task {
+    name: String,
+    shown_at: Instant,
+    /// Clears its line when it is dropped.
+    bar: Option<ProgressBar>,
+}
+
+pub fn watcher() -> Option<Arc<dyn Watcher>> {
+    std::io::stderr().is_terminal().then(|| Arc::new(Spinner::default()) as _)
+}
+
+impl Watcher for Spinner {
+    fn working_on(&self, name: Option<&str>) {
+        if let Ok(mut task) = self.0.lock() {
+            *task = name.map(|name| Task { name: name.into(), shown_at: Instant::now(), bar: None });
+        }
+    }
+
+    fn proceed(&self, progress: Progress) -> bool {
+        if let Ok(mut task) = self.0.lock()
+            && let Some(task) = task.as_mut().filter(|task| task.shown_at.elapsed() >= PAUSE)
+        {
+            let style = || {
+                ProgressStyle::with_template("{spinner} {wide_msg}")
+                    .unwrap_or_else(|_| ProgressStyle::default_spinner())
+            };
+            let bar = task.bar.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
+            bar.set_message(format!(
+                "{}: {} states, {} steps",
+                task.name,
+                HumanCount(progress.states as u64),
+                HumanCount(progress.steps)
+            ));
+            bar.tick();
+            task.shown_at = Instant::now();
+        }
+        true
+    }
+}
