@@ -33,7 +33,7 @@ impl Checker {
             .iter()
             .any(|&it| matches!(terms.op(it), Op::Merge | Op::LeftMerge | Op::CommMerge))
         {
-            self.close_table(script, env, spec.name.span);
+            self.close_table(&script.source, env, spec.name.span);
         }
         match self.prover.define(&written.equations) {
             Ok(constants) => self.declarer(script, env).bind_spec(&written, &constants),
@@ -52,7 +52,7 @@ fn spec_error(wording: Wording, spec: &Spec, written: &WrittenSpec, fault: SpecF
             let names = cycle.iter().chain(cycle.first()).map(|&variable| wording.term(variable));
             Diagnostic::error(
                 Code::Unguarded,
-                cycle.first().map_or(spec.name.span, |&first| span_of(first)),
+                span_of(cycle[0]),
                 format!("the cycle {} is not guarded", listed(names, " -> ")),
             )
             .note("every cycle of a specification must pass an action, and `tau` guards nothing")

@@ -43,7 +43,7 @@ impl Checker {
                     [kept_is_library, _] => self.hide_library_lemma(script, env, &module, clash, kept_is_library, span),
                 }
             }
-            clashes.into_iter().take(8).for_each(|clash| self.report(script, clash_error(clash, span)));
+            clashes.into_iter().take(8).for_each(|clash| self.report(&script.source, clash_error(clash, span)));
         }
         Ok(())
     }
@@ -62,7 +62,7 @@ impl Checker {
         if let Some(entry) = module.env.lemmas.get(&clash.name).filter(|_| replace) {
             env.lemmas.replace(&clash.name, entry.clone());
         }
-        self.report(script, hidden_warning(&clash.name, span, library).related(own, "by this one"));
+        self.report(&script.source, hidden_warning(&clash.name, span, library).related(own, "by this one"));
     }
 
     fn import_file(&mut self, relative: &str, span: Span) -> Checked<Arc<Module>> {

@@ -212,7 +212,7 @@ impl Attempt<'_> {
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
         self.failed |= diagnostic.severity == Severity::Error;
-        self.checker.report(self.script, diagnostic);
+        self.checker.report(&self.script.source, diagnostic);
     }
 
     /// The value, or `None` after reporting the error.

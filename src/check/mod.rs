@@ -24,6 +24,7 @@ use std::sync::Arc;
 use files::Loader;
 use import::Open;
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Code, Diagnostic, Located};
 use crate::elaborate::{Names, Scope, Settings, Table};
@@ -31,7 +32,7 @@ use crate::kernel::Assumption;
 use crate::limits::DIAGNOSTICS;
 use crate::prove::{Limits, Prover, Schema, Watcher};
 use crate::source::{Source, Span};
-use crate::syntax::{self, Item, ItemKind, Script};
+use crate::syntax::{Item, ItemKind, Reader, Script};
 
 #[derive(Clone, Default)]
 pub struct Options {
@@ -74,12 +75,12 @@ pub struct Env {
 
 /// A checked file.
 pub struct Module {
-    pub script: Arc<Script>,
+    pub source: Arc<Source>,
     pub env: Env,
     /// Its own lemmas, in order.
     pub lemmas: Vec<LemmaId>,
-    /// How many of its items were checked.
-    pub checked: usize,
+    /// The offset up to which it was checked.
+    pub end: u32,
 }
 
 /// What an [`Assumption`] stands for.
@@ -100,6 +101,7 @@ pub struct Checker {
     modules: IndexMap<Origin, Arc<Module>>,
     /// The file being checked, last, and those that import it.
     open: Vec<Open>,
+    stated: (Option<Arc<Source>>, FxHashMap<Arc<str>, Span>),
     pub diagnostics: Vec<Located>,
 }
 
@@ -107,8 +109,8 @@ impl Checker {
     pub fn new(options: Options) -> Self {
         let mut prover = Prover::new(options.limits, options.watcher.clone());
         prover.trace = options.traced_lemma.as_ref().map(|_| Box::default());
-        let (outcomes, trusted, modules, open, diagnostics) = Default::default();
-        Checker { prover, options, outcomes, trusted, modules, open, diagnostics }
+        let (outcomes, trusted, modules, open, stated, diagnostics) = Default::default();
+        Checker { prover, options, outcomes, trusted, modules, open, stated, diagnostics }
     }
 
     /// Checks a script. `path` is where it lies, if it is a file.
@@ -119,35 +121,37 @@ impl Checker {
 
     fn module(&mut self, source: Arc<Source>, open: Open) -> Arc<Module> {
         self.open.push(open);
-        let script = Arc::new(syntax::parse(&source));
-        let mut module = Module { script: script.clone(), env: Env::default(), lemmas: Vec::new(), checked: 0 };
-        for item in &script.items {
-            module.lemmas.extend(self.item(&script, &mut module.env, item));
-            module.checked += 1;
-            if self.open.len() == 1
-                && self.options.traced_lemma.as_ref().is_some_and(|name| {
-                    module.env.lemmas.get(name).is_some_and(|it| module.lemmas.last() == Some(&it.value.id))
-                })
-            {
-                break;
+        let mut module =
+            Module { source: source.clone(), env: Env::default(), lemmas: Vec::new(), end: source.text.len() as u32 };
+        let mut reader = Reader::new(&source);
+        'reading: while let Some(script) = reader.next_batch() {
+            for item in &script.items {
+                let lemma = self.item(script, &mut module.env, item);
+                module.lemmas.extend(lemma);
+                if self.open.len() == 1
+                    && lemma.is_some_and(|id| self.options.traced_lemma.as_deref() == Some(&self.outcome(id).name))
+                {
+                    module.end = item.span.end;
+                    break 'reading;
+                }
             }
         }
-        self.close_table(&script, &mut module.env, Span::new(source.text.len(), source.text.len()));
+        self.close_table(&source, &mut module.env, Span::new(source.text.len(), source.text.len()));
         self.open.pop();
         Arc::new(module)
     }
 
     fn item(&mut self, script: &Script, env: &mut Env, item: &Item) -> Option<LemmaId> {
         if let Some(error) = &item.error {
-            self.report(script, (**error).clone());
+            self.report(&script.source, (**error).clone());
         }
         let ItemKind::Lemma(lemma) = &item.kind else {
             if let Err(error) = self.declaration(script, env, item) {
-                self.report(script, *error);
+                self.report(&script.source, *error);
             }
             return None;
         };
-        self.close_table(script, env, lemma.name.span);
+        self.close_table(&script.source, env, lemma.name.span);
         (!self.options.skip_lemmas)
             .then(|| self.watched(&script[lemma.name.symbol], |it| it.lemma(script, env, item, lemma)))
     }
@@ -160,9 +164,9 @@ impl Checker {
         result
     }
 
-    fn close_table(&mut self, script: &Script, env: &mut Env, at: Span) {
+    fn close_table(&mut self, source: &Arc<Source>, env: &mut Env, at: Span) {
         if let Err(error) = env.table.close(&mut self.prover.kernel.terms.signature, at) {
-            self.report(script, *error);
+            self.report(source, *error);
         }
     }
 
@@ -173,8 +177,7 @@ impl Checker {
     /// The verdicts on the lemmas of `module`, and all diagnostics in the order of their places.
     pub fn findings(&self, module: &Module) -> Findings {
         let mut diagnostics = self.diagnostics.clone();
-        diagnostics
-            .sort_by_key(|it| Arc::ptr_eq(&it.source, &module.script.source).then_some(it.diagnostic.span.start));
+        diagnostics.sort_by_key(|it| Arc::ptr_eq(&it.source, &module.source).then_some(it.diagnostic.span.start));
         Findings { outcomes: module.lemmas.iter().map(|&id| self.outcome(id).clone()).collect(), diagnostics }
     }
 
@@ -183,7 +186,7 @@ impl Checker {
         self.diagnostics.len() > DIAGNOSTICS
     }
 
-    fn report(&mut self, script: &Script, mut diagnostic: Diagnostic) {
+    fn report(&mut self, source: &Arc<Source>, mut diagnostic: Diagnostic) {
         use crate::diagnostic::Severity;
         // Warnings must not crowd out errors.
         if self.is_flooded() || diagnostic.severity == Severity::Warning && self.diagnostics.len() >= DIAGNOSTICS / 2 {
@@ -193,7 +196,20 @@ impl Checker {
             let message = format!("more than {DIAGNOSTICS} problems; from here on only verdicts are reported");
             diagnostic = Diagnostic::error(Code::Limit, diagnostic.span, message);
         }
-        self.diagnostics.push(Located { source: script.source.clone(), diagnostic });
+        self.diagnostics.push(Located { source: source.clone(), diagnostic });
+    }
+
+    /// Where each lemma of a file is named, also those that have not been reached.
+    fn stated_in(&mut self, source: &Arc<Source>) -> &FxHashMap<Arc<str>, Span> {
+        if self.stated.0.as_ref().is_none_or(|known| !Arc::ptr_eq(known, source)) {
+            let script = crate::syntax::parse(source);
+            let lemmas = script
+                .items
+                .iter()
+                .filter_map(|item| if let ItemKind::Lemma(lemma) = &item.kind { Some(lemma.name) } else { None });
+            self.stated = (Some(source.clone()), lemmas.map(|name| (script[name.symbol].clone(), name.span)).collect());
+        }
+        &self.stated.1
     }
 
     fn trust(&mut self, what: Trusted) -> Assumption {

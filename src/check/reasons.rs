@@ -220,15 +220,15 @@ impl Attempt<'_> {
         if name.symbol == self.lemma.name.symbol {
             return error(format!("`{text}` cannot be cited in its own proof"));
         }
-        let later = self.script.items.iter().find_map(|item| match &item.kind {
-            syntax::ItemKind::Lemma(lemma) if lemma.name.symbol == name.symbol && item.span.start > name.span.start => {
-                Some(lemma.name)
-            }
-            _ => None,
-        });
+        let later = self
+            .checker
+            .stated_in(&self.script.source)
+            .get(text)
+            .copied()
+            .filter(|later| later.start > name.span.start);
         if let Some(later) = later {
             return error(format!("`{text}` comes later in the file, and only earlier lemmas can be cited"))
-                .related(Place::new(&self.script.source, later.span), "it is stated here");
+                .related(Place::new(&self.script.source, later), "it is stated here");
         }
         if let Some((_, entry)) = self.checker.library().iter().find(|(known, _)| &**known == text) {
             let import = format!("import {}", entry.place.source.name);

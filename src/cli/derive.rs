@@ -1,6 +1,7 @@
 //! `pipa derive`
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::deps::no_such_lemma;
 use super::options::Checking;
@@ -14,7 +15,9 @@ use crate::syntax::{Item, ItemKind, Script};
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// The script that holds or imports the lemma
     file: PathBuf,
+    /// The name of the lemma
     lemma: String,
     #[command(flatten)]
     checking: Checking,
@@ -28,7 +31,10 @@ pub fn run(arguments: &Arguments) -> Finished {
     let outcome = checker.outcome(known.value.id).clone();
     let law = known.value.schema.as_ref().map(|schema| &schema.law).filter(|_| outcome.verdict <= Verdict::AsPrinted);
     let (Some(Law::Lemma(lemma)), Some(trace)) = (law, checker.prover.trace.take()) else {
-        console::report_errors(&checker.findings(&module).diagnostics);
+        checker
+            .diagnostics
+            .retain(|it| Arc::ptr_eq(&it.source, &outcome.place.source) && it.diagnostic.span >= outcome.place.span);
+        console::report_errors(&checker.diagnostics);
         console::complain(&format!(
             "error: the verdict on `{name}` is `{}`, so it has no derivation from the axioms\n",
             outcome.verdict.name()
@@ -50,11 +56,20 @@ pub fn run(arguments: &Arguments) -> Finished {
 /// The declarations of the file and of all that it imports, so that the result stands alone.
 fn declarations(checker: &Checker, module: &Module) -> String {
     let files = checker.imported().filter(|(origin, _)| matches!(origin, Origin::File(_))).map(|(_, module)| &**module);
+    let scripts: Vec<(Script, u32)> =
+        files.chain([module]).map(|file| (crate::syntax::parse(&file.source), file.end)).collect();
     let mut items: Vec<(&Script, &Item)> = Vec::new();
-    for file in files.chain([module]) {
+    for (script, end) in &scripts {
         let is_declaration =
             |item: &&Item| !matches!(item.kind, ItemKind::Lemma(_) | ItemKind::Import(_) | ItemKind::Broken);
-        items.extend(file.script.items[..file.checked].iter().filter(is_declaration).map(|item| (&*file.script, item)));
+        items.extend(
+            script
+                .items
+                .iter()
+                .take_while(|item| item.span.end <= *end)
+                .filter(is_declaration)
+                .map(|item| (script, item)),
+        );
     }
     // One file has one communication table, which must be complete before a specification can close it.
     items.sort_by_key(|(_, item)| {

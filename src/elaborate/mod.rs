@@ -42,6 +42,7 @@ pub struct Obligation {
 /// What elaboration carries from one term of an item to the next.
 #[derive(Default)]
 pub struct Locals {
+    /// Parameters and range variables, and the declared names that have been looked up.
     names: FxHashMap<Symbol, Meaning>,
     pub obligations: Vec<Obligation>,
     /// Subterms made so far, to hold against the limit.

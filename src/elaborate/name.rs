@@ -20,6 +20,21 @@ impl Elaborator<'_> {
         self.locals.names.get(&name).or_else(|| self.scope.terms.get(&self.script[name]).map(|entry| &entry.value))
     }
 
+    /// The term that a name stands for, if that is all there is to it. Most leaves are such names.
+    #[inline]
+    pub(super) fn simple_name(&mut self, name: Symbol) -> Option<Term> {
+        if let Some(meaning) = self.locals.names.get(&name) {
+            return if let Meaning::Term(term) = meaning { Some(*term) } else { None };
+        }
+        let Meaning::Term(term) =
+            self.scope.terms.get(&self.script[name]).filter(|_| self.locals.variables.is_empty())?.value
+        else {
+            return None;
+        };
+        self.locals.names.insert(name, Meaning::Term(term));
+        Some(term)
+    }
+
     #[inline]
     pub(super) fn meaning_of(&self, expr: ExprId) -> Option<&Meaning> {
         if let Expr::Name(name) = self.script[expr] { self.meaning(name) } else { None }

@@ -17,7 +17,10 @@ impl Elaborator<'_> {
     pub fn term(&mut self, expr: ExprId, sort: Sort) -> Checked<Term> {
         let expr = self.script.bare(expr);
         self.spend(1, self.script.span(expr))?;
-        let term = deep(|| self.read(expr, sort))?;
+        let term = match self.script[expr] {
+            Expr::Name(name) => self.simple_name(name).map_or_else(|| self.named(expr, sort), Ok)?,
+            _ => deep(|| self.read(expr, sort))?,
+        };
         self.accept(term, expr)?;
         if self.terms.sort(term) == sort { Ok(term) } else { self.wrong_sort(expr, term, sort).into() }
     }
@@ -83,7 +86,7 @@ impl Elaborator<'_> {
     fn read(&mut self, expr: ExprId, sort: Sort) -> Checked<Term> {
         let script = self.script;
         match script[expr] {
-            Expr::Name(_) | Expr::Index(..) => self.named(expr, sort),
+            Expr::Index(..) => self.named(expr, sort),
             Expr::Infix(infix, left, right) => match process_operator(infix, sort) {
                 Some(op) => {
                     let left =

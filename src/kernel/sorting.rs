@@ -38,7 +38,7 @@ impl Terms {
             _ => {}
         }
         let depth_and_loose = (depth + 1).min(0xff_ffff) << 8 | loose;
-        Some(Node { op, flags: inherited | own, sort, slots, depth_and_loose })
+        Some(Node::new(op, inherited | own, sort, slots, depth_and_loose))
     }
 
     /// Whether it is a number in [0, 1].

@@ -165,6 +165,17 @@ pub(super) struct Node {
     pub slots: [Term; 3],
     /// The depth in the upper 24 bits; below, how many quantifiers it takes to bind all `Bound` in it.
     pub depth_and_loose: u32,
+    /// The list of nodes that are filed under this one, and the link of this one in such a list.
+    pub latest_parent: Term,
+    pub earlier_sibling: Term,
+}
+
+const FILED_PARENTS: usize = 3;
+
+impl Node {
+    pub fn new(op: Op, flags: u8, sort: Sort, slots: [Term; 3], depth_and_loose: u32) -> Self {
+        Node { op, flags, sort, slots, depth_and_loose, latest_parent: Term::ILL, earlier_sibling: Term::ILL }
+    }
 }
 
 #[derive(Clone)]
@@ -173,6 +184,7 @@ pub struct Terms {
     nodes: Vec<Node>,
     /// Open addressing. A slot holds a node's hash above its id, so that a miss or a rehash reads no node.
     table: Vec<u64>,
+    in_table: usize,
     pub(super) variables: IndexSet<(Arc<str>, Kind), FxBuildHasher>,
     pub(super) numbers: IndexSet<BigRational, FxBuildHasher>,
     /// The variable X and the flags of each recursion constant ⟨X|E⟩.
@@ -183,11 +195,12 @@ pub struct Terms {
 
 impl Terms {
     pub(super) fn new() -> Self {
-        let ill = Node { op: Op::Ill, flags: 0, sort: Sort::ILL, slots: [Term::ILL; 3], depth_and_loose: 0 };
+        let ill = Node::new(Op::Ill, 0, Sort::ILL, [Term::ILL; 3], 0);
         let mut terms = Terms {
             signature: Signature::new(),
             nodes: vec![ill],
-            table: vec![0; 1 << 11],
+            table: vec![0; 1 << 10],
+            in_table: 0,
             variables: IndexSet::default(),
             numbers: IndexSet::default(),
             constants: Vec::new(),
@@ -218,8 +231,35 @@ impl Terms {
     }
 
     /// The node with exactly these slots, or `ILL` if the operands do not fit the operator.
+    ///
+    /// A node is filed under its youngest operand, which is usually still in the cache. Only leaves,
+    /// and nodes whose youngest operand has its fill of such parents, go into the hash table.
     #[inline]
-    pub(super) fn intern(&mut self, op: Op, slots: [Term; 3]) -> Term {
+    pub(super) fn intern(&mut self, op: Op, slots @ [a, b, c]: [Term; 3]) -> Term {
+        let youngest = match op.arity() {
+            0 => return self.intern_in_table(op, slots),
+            1 => a,
+            2 => a.max(b),
+            _ => a.max(b).max(c),
+        };
+        let latest = self.node(youngest).latest_parent;
+        let mut parent = latest;
+        for _ in 0..FILED_PARENTS {
+            if parent == Term::ILL {
+                let term = self.add(op, slots, latest);
+                self.nodes[youngest.index()].latest_parent = if term == Term::ILL { latest } else { term };
+                return term;
+            }
+            let node = self.node(parent);
+            if node.op == op && node.slots == slots {
+                return parent;
+            }
+            parent = node.earlier_sibling;
+        }
+        self.intern_in_table(op, slots)
+    }
+
+    fn intern_in_table(&mut self, op: Op, slots: [Term; 3]) -> Term {
         let hash = hash(op, slots);
         let mask = self.table.len() - 1;
         let mut at = hash as usize & mask;
@@ -233,17 +273,22 @@ impl Terms {
             }
             at = (at + 1) & mask;
         }
-        self.add(op, slots, hash, at)
-    }
-
-    fn add(&mut self, op: Op, slots: [Term; 3], hash: u32, at: usize) -> Term {
-        let Some(node) = self.classify(op, slots) else { return Term::ILL };
-        let Ok(id) = u32::try_from(self.nodes.len()) else { return Term::ILL };
-        self.nodes.push(node);
-        self.table[at] = u64::from(hash) << 32 | u64::from(id);
-        if self.nodes.len() * 10 > self.table.len() * 7 {
+        let term = self.add(op, slots, Term::ILL);
+        if term != Term::ILL {
+            self.table[at] = u64::from(hash) << 32 | u64::from(term.0);
+            self.in_table += 1;
+        }
+        if self.in_table * 10 > self.table.len() * 7 {
             self.grow();
         }
+        term
+    }
+
+    fn add(&mut self, op: Op, slots: [Term; 3], earlier_sibling: Term) -> Term {
+        let Some((node, id)) = self.classify(op, slots).zip(u32::try_from(self.nodes.len()).ok()) else {
+            return Term::ILL;
+        };
+        self.nodes.push(Node { earlier_sibling, ..node });
         Term(id)
     }
 

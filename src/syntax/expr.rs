@@ -94,28 +94,30 @@ fn infix<'a>(
     operator: Operator,
     equals: Equals,
 ) -> Parsed<'a, ExprId> {
-    let level = operator.level();
-    let (rest, right, node) = match operator {
-        Operator::Plain(infix) => {
-            let (rest, right) = climb(input.next(), level, equals)?;
-            (rest, right, Expr::Infix(infix, left, right))
-        }
-        Operator::Toss => {
-            let (rest, weight) = bracketed(Tok::OpenCurly, expr)(input.next())?;
-            let (rest, right) = climb(rest, level, equals)?;
-            (rest, right, Expr::Toss(left, weight, right))
-        }
+    let (after, weight) = match operator {
+        Operator::Plain(_) => (input.next(), left),
+        Operator::Toss => bracketed(Tok::OpenCurly, expr)(input.next())?,
     };
-    let following = match input.state.exprs.borrow()[right.0 as usize].0 {
-        Expr::Infix(infix, ..) => Some(Operator::Plain(infix)),
-        Expr::Toss(..) => Some(Operator::Toss),
-        _ => None,
+    let (rest, mut right) = climb(after, operator.level(), equals)?;
+    let (following, span) = match input.state.exprs.borrow()[right.0 as usize] {
+        (Expr::Infix(infix, ..), span) => (Some(Operator::Plain(infix)), span),
+        (Expr::Toss(..), span) => (Some(Operator::Toss), span),
+        (_, span) => (None, span),
     };
-    match following.filter(|it| it.level() == level) {
-        Some(other) if level == Level::Merge && other != operator => input.fail(Problem::MixedMerges),
-        Some(_) if level == Level::Comparison => input.fail(Problem::ChainedComparison),
-        _ => Ok(rest.finish(start, node)),
+    match following.filter(|it| it.level() == operator.level()) {
+        Some(_) if span.start != after.peek().span.start => right = rest.finish(after, Expr::Paren(right)).1,
+        Some(other) if other.level() == Level::Merge && other != operator => return input.fail(Problem::MixedMerges),
+        Some(other) if other.level() == Level::Comparison => return input.fail(Problem::ChainedComparison),
+        _ => {}
     }
+    Ok(rest.finish(
+        start,
+        if let Operator::Plain(infix) = operator {
+            Expr::Infix(infix, left, right)
+        } else {
+            Expr::Toss(left, weight, right)
+        },
+    ))
 }
 
 #[inline]
@@ -159,7 +161,7 @@ pub fn atom(input: Input) -> Parsed<ExprId> {
     let (rest, node) = match input.kind() {
         Tok::Name => return suffixes(input, input.next().finish(input, Expr::Name(input.peek().symbol))),
         Tok::OpenCurly => return suffixes(input, braces(input)?),
-        Tok::Open => parentheses(input)?,
+        Tok::Open => return parentheses(input),
         Tok::Number => single(Expr::Number(input.peek().symbol)),
         Tok::Delta => single(Expr::Constant(Constant::Delta)),
         Tok::Eps => single(Expr::Constant(Constant::Eps)),
@@ -231,17 +233,19 @@ fn element(input: Input) -> Parsed<ExprId> {
     Ok(rest.finish(input, join(first, second)))
 }
 
-fn parentheses(input: Input) -> Parsed<Expr> {
-    bracketed(Tok::Open, |inside| {
-        let (rest, first) = expr(inside)?;
-        match rest.kind() {
-            Tok::Comma => {
-                commas(expr).map(|more| Expr::Tuple([first].into_iter().chain(more).collect())).parse(rest.next())
-            }
-            Tok::Colon => atom.map(|sort| Expr::Ascription(first, sort)).parse(rest.next()),
-            _ => Ok((rest, Expr::Paren(first))),
-        }
-    })(input)
+#[inline]
+fn parentheses(input: Input) -> Parsed<ExprId> {
+    let (rest, first) = expr(input.next())?;
+    let (rest, node) = match rest.kind() {
+        Tok::Close => return Ok((rest.next(), first)),
+        Tok::Comma => commas(expr).map(|more| Expr::Tuple([vec![first], more].concat().into())).parse(rest.next())?,
+        Tok::Colon => atom.map(|sort| Expr::Ascription(first, sort)).parse(rest.next())?,
+        _ => return rest.fail(Problem::Unclosed(Tok::Close, input.at as u32)),
+    };
+    if rest.kind() != Tok::Close {
+        return rest.fail(Problem::Unclosed(Tok::Close, input.at as u32));
+    }
+    Ok(rest.next().finish(input, node))
 }
 
 fn notation(input: Input, keyword: Tok) -> Parsed<Expr> {

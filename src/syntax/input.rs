@@ -11,6 +11,7 @@ use super::token::{Tok, Token};
 use super::tree::{Expr, ExprId, Name};
 use crate::source::Span;
 
+#[derive(Default)]
 pub struct State {
     pub tokens: Vec<Token>,
     pub exprs: RefCell<Vec<(Expr, Span)>>,

@@ -1,66 +1,26 @@
 //! The grammar of declarations, lemmas and proofs, and recovery from errors.
 
-use std::sync::Arc;
-
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::opt;
-use nom::sequence::{preceded, separated_pair, terminated};
+use nom::sequence::{preceded, separated_pair};
 
 use super::expr::{atom, expr, for_ranges, indices, side};
-use super::input::{Input, Parsed, Problem, State, Stuck, after, bracketed, commas, each, list, name, nested, token};
-use super::lexer::{Lexed, lex};
+use super::input::{Input, Parsed, Problem, Stuck, after, bracketed, commas, each, list, name, nested, token};
 use super::mistake;
 use super::token::Tok;
 use super::tree::*;
-use crate::diagnostic::Checked;
-use crate::limits::{DIAGNOSTICS, NESTING};
+use crate::limits::NESTING;
 use crate::source::{Source, Span};
 
-/// Parses a script. An item with a syntax error holds that error, and the next item is read as usual.
-pub fn parse(source: &Arc<Source>) -> Script {
-    let (mut script, items) = run(source, |mut input, script| {
-        let mut items = Vec::new();
-        let mut errors = 0;
-        while input.kind() != Tok::End && errors <= DIAGNOSTICS {
-            let (rest, item) = recovering_item(input, script);
-            errors += usize::from(item.error.is_some());
-            items.push(item);
-            input = rest;
-        }
-        items.extend(mistake::unread(input, &script.source));
-        items
-    });
-    script.items = items;
-    script
-}
-
-/// Parses a text that is one term, or one equation.
-pub fn parse_term(source: &Arc<Source>) -> Checked<(Script, ExprId)> {
-    let (script, parsed) = run(source, |input, script| match terminated(expr, token(Tok::End)).parse(input) {
-        Ok((_, term)) => Ok(term),
-        Err(error) => mistake::explain(input, stuck(error), script).into(),
-    });
-    Ok((script, parsed?))
-}
-
-fn run<T>(source: &Arc<Source>, grammar: impl FnOnce(Input, &Script) -> T) -> (Script, T) {
-    let Lexed { tokens, comments, symbols } = lex(&source.text);
-    let mut script = Script { source: source.clone(), items: Vec::new(), comments, exprs: Vec::new(), symbols };
-    let state = State { exprs: Vec::with_capacity(tokens.len()).into(), tokens, depth: 0.into() };
-    let parsed = grammar(Input { state: &state, at: 0 }, &script);
-    script.exprs = state.exprs.into_inner();
-    (script, parsed)
-}
-
-fn stuck(error: nom::Err<Stuck>) -> Stuck {
+pub fn stuck(error: nom::Err<Stuck>) -> Stuck {
     match error {
         nom::Err::Error(stuck) | nom::Err::Failure(stuck) => stuck,
         nom::Err::Incomplete(_) => Stuck { at: 0, problem: Problem::Expected("more input") },
     }
 }
 
-fn recovering_item<'a>(input: Input<'a>, script: &Script) -> (Input<'a>, Item) {
+pub fn recovering_item<'a>(input: Input<'a>, script: &Script) -> (Input<'a>, Item) {
     let mut kind = ItemKind::Broken;
     let parsed = item(input, script, &mut kind).and_then(|(rest, ())| {
         // Stray text on a line of its own is an error of its own, which costs this item nothing.
@@ -185,7 +145,7 @@ fn action(input: Input) -> Parsed<Declared> {
 
 fn flexible(input: Input) -> Parsed<Vec<Declared>> {
     let (rest, (names, sort)) = separated_pair(commas((name, indices)), token(Tok::Colon), atom).parse(input)?;
-    Ok((rest, names.into_iter().map(|(name, ranges)| Declared { name, ranges, sorts: [sort].into() }).collect()))
+    Ok((rest, names.into_iter().map(|(name, ranges)| Declared { name, ranges, sorts: vec![sort].into() }).collect()))
 }
 
 fn communication(input: Input) -> Parsed<[ExprId; 3]> {

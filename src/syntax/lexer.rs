@@ -17,41 +17,61 @@ use super::tree::Symbol;
 use crate::limits::FILE_TOKENS;
 use crate::source::Span;
 
-pub struct Lexed {
-    /// The last one is `End`. It stands before the end of the text if there are too many tokens.
-    pub tokens: Vec<Token>,
-    pub comments: Vec<Span>,
-    pub symbols: Vec<Arc<str>>,
-}
-
 type Lex<'a, T> = IResult<&'a str, T, ()>;
 
-pub fn lex(text: &str) -> Lexed {
-    let mut words = Words::new();
-    let (mut tokens, mut comments) = (Vec::with_capacity(text.len() / 3), Vec::new());
-    // Without this, each of many unclosed comments would be searched to the end of the text.
-    let last_comment_end = text.rfind("*/").unwrap_or(0);
-    let mut rest = text.trim_start_matches(is_blank);
-    while !rest.is_empty() && tokens.len() < FILE_TOKENS {
-        let start = text.len() - rest.len();
-        let (after, kind) = match comment(rest, start < last_comment_end) {
-            Some(after) => (after, None),
-            None => token(rest).map_or(("", Some(Tok::Invalid)), |(after, kind)| (after, Some(kind))),
-        };
-        let span = Span::new(start, text.len() - after.len());
-        match kind {
-            None => comments.push(span),
-            Some(kind @ (Tok::Name | Tok::Number)) => {
-                let (kind, symbol) = words.intern(&text[span.range()], kind);
-                tokens.push(Token { kind, span, symbol });
-            }
-            Some(kind) => tokens.push(Token { kind, span, symbol: Symbol(0) }),
+pub struct Lexer<'a> {
+    text: &'a str,
+    rest: &'a str,
+    words: Words<'a>,
+    /// Without this, each of many unclosed comments would be searched to the end of the text.
+    last_comment_end: usize,
+    count: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Lexer {
+            text,
+            rest: skip_blanks(text),
+            words: Words::new(),
+            last_comment_end: text.rfind("*/").unwrap_or(0),
+            count: 0,
         }
-        rest = after.trim_start_matches(is_blank);
     }
-    let end = text.len() - rest.len();
-    tokens.push(Token { kind: Tok::End, span: Span::new(end, end), symbol: Symbol(0) });
-    Lexed { tokens, comments, symbols: words.symbols }
+
+    /// The next token. `End` comes before the end of the text if there are too many.
+    #[inline]
+    pub fn token(&mut self, comments: &mut Vec<Span>, symbols: &mut Vec<Arc<str>>) -> Token {
+        loop {
+            let start = self.text.len() - self.rest.len();
+            if self.rest.is_empty() || self.count >= FILE_TOKENS {
+                return Token { kind: Tok::End, span: Span::new(start, start), symbol: Symbol(0) };
+            }
+            let (after, kind) = match comment(self.rest, start < self.last_comment_end) {
+                Some(after) => (after, None),
+                None => token(self.rest).map_or(("", Some(Tok::Invalid)), |(after, kind)| (after, Some(kind))),
+            };
+            let span = Span::new(start, self.text.len() - after.len());
+            (self.rest, self.count) = (skip_blanks(after), self.count + 1);
+            match kind {
+                None => comments.push(span),
+                Some(kind @ (Tok::Name | Tok::Number)) => {
+                    let (kind, symbol) = self.words.intern(&self.text[span.range()], kind, symbols);
+                    return Token { kind, span, symbol };
+                }
+                Some(kind) => return Token { kind, span, symbol: Symbol(0) },
+            }
+        }
+    }
+}
+
+#[inline]
+fn skip_blanks(input: &str) -> &str {
+    match input.as_bytes() {
+        [b'!'..=b'~', ..] => input,
+        [b' ', b'!'..=b'~', ..] => &input[1..],
+        _ => input.trim_start_matches(is_blank),
+    }
 }
 
 /// No-break spaces count, and so do the invisible characters that come with pasted text.
@@ -90,6 +110,11 @@ fn comment(input: &str, may_close: bool) -> Option<&str> {
 fn token(input: &str) -> Lex<'_, Tok> {
     let (_, first) = anychar(input)?;
     match first {
+        // Nearly all punctuation is one of these, which spares it the search of the table.
+        '(' => char('(').map(|_| Tok::Open).parse(input),
+        ')' => char(')').map(|_| Tok::Close).parse(input),
+        '+' => char('+').map(|_| Tok::Plus).parse(input),
+        '.' if !input.starts_with("..") => char('.').map(|_| Tok::Dot).parse(input),
         '0'..='9' => number(input),
         '"' | '“' => text(input),
         '/' if input.starts_with("/*") => take_till(is_line_end).map(|_| Tok::Invalid).parse(input),
@@ -119,23 +144,34 @@ fn punctuation(input: &str) -> Lex<'_, Tok> {
 /// The names and numbers of one text, each spelling looked at only once.
 struct Words<'a> {
     known: FxHashMap<Cow<'a, str>, (Tok, Symbol)>,
-    symbols: Vec<Arc<str>>,
+    /// Those of one byte, which need no hashing.
+    letters: [Option<(Tok, Symbol)>; 256],
 }
 
 impl<'a> Words<'a> {
     fn new() -> Self {
         let known = KEYWORDS.iter().map(|&(word, kind)| (word.into(), (kind, Symbol(0)))).collect();
-        Words { known, symbols: vec!["".into()] }
+        Words { known, letters: [None; 256] }
     }
 
-    fn intern(&mut self, spelling: &'a str, kind: Tok) -> (Tok, Symbol) {
+    fn intern(&mut self, spelling: &'a str, kind: Tok, symbols: &mut Vec<Arc<str>>) -> (Tok, Symbol) {
+        match *spelling.as_bytes() {
+            [letter] => self.letters[usize::from(letter)].unwrap_or_else(|| {
+                let interned = self.intern_word(spelling, kind, symbols);
+                *self.letters[usize::from(letter)].insert(interned)
+            }),
+            _ => self.intern_word(spelling, kind, symbols),
+        }
+    }
+
+    fn intern_word(&mut self, spelling: &'a str, kind: Tok, symbols: &mut Vec<Arc<str>>) -> (Tok, Symbol) {
         if let Some(&known) = self.known.get(spelling) {
             return known;
         }
         let word = if spelling.is_ascii() { spelling.into() } else { Cow::Owned(canonical(spelling)) };
         let interned = *self.known.entry(word).or_insert_with_key(|word| {
-            self.symbols.push(word.as_ref().into());
-            (kind, Symbol(self.symbols.len() as u32 - 1))
+            symbols.push(word.as_ref().into());
+            (kind, Symbol(symbols.len() as u32 - 1))
         });
         self.known.insert(spelling.into(), interned);
         interned

@@ -8,8 +8,9 @@ mod input;
 mod item;
 mod lexer;
 mod mistake;
+mod reader;
 mod token;
 mod tree;
 
-pub use item::{parse, parse_term};
+pub use reader::{Reader, parse, parse_term};
 pub use tree::*;

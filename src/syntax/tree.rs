@@ -1,6 +1,6 @@
 //! The syntax tree. Expressions live in one flat table, so a deep one costs no stack to drop.
 
-use std::ops::Index;
+use std::ops::{Deref, Index};
 use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
@@ -57,7 +57,23 @@ pub struct Name {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ExprId(pub(super) u32);
 
-pub type Exprs = Box<[ExprId]>;
+/// A list of expressions. It is one pointer wide, which keeps every node small.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Exprs(Box<Box<[ExprId]>>);
+
+impl From<Vec<ExprId>> for Exprs {
+    fn from(exprs: Vec<ExprId>) -> Self {
+        Exprs(Box::new(exprs.into()))
+    }
+}
+
+impl Deref for Exprs {
+    type Target = [ExprId];
+
+    fn deref(&self) -> &[ExprId] {
+        &self.0
+    }
+}
 
 /// One grammar serves terms of all sorts, sorts themselves, and indices.
 #[derive(Debug, PartialEq, Eq)]
@@ -69,6 +85,7 @@ pub enum Expr {
     Hole,
     /// `*`, in a set.
     Star,
+    /// Parentheses that end a chain, as in `a - (b - c)`. The shape of the tree shows all others.
     Paren(ExprId),
     Tuple(Exprs),
     /// `(e : Nat)`
