@@ -16,7 +16,13 @@ impl Attempt<'_> {
             return plain;
         }
         if let Some(snag) = notes.verdict_of_automation(reasons) {
-            return self.snag_error(snag, reasons);
+            let error = self.snag_error(snag, reasons);
+            let is_expand = matches!(reasons[snag.reason].method, Method::Expand);
+            return if is_expand {
+                error.help("`expand` takes continuations as they stand; `auto` looks into them")
+            } else {
+                error
+            };
         }
         let Ok(difference) = self.checker.prover.budgeted(|prover| Search::new(prover, reasons).difference(goal))
         else {

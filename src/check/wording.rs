@@ -109,7 +109,7 @@ impl<'a> Wording<'a> {
             Failure::Parted(parting) => self.parting(parting, subject, span),
             Failure::SilentCycle(actions) => {
                 Diagnostic::error(Code::BeyondAuto, span, format!("{subject} meets a cycle of silent steps"))
-                    .label(format!("it starts {}", self.after(actions)))
+                    .label(format!("it is reached {}", self.after(actions)))
                     .note("the axioms cannot remove such a cycle")
                     .help("state the equation as a `claim`, which is decided in the semantics")
             }
@@ -183,8 +183,8 @@ impl<'a> Wording<'a> {
             }
             Contrast::Tosses(forms) => error.label(format!(
                 "the left side becomes {}, and the right side {}",
-                self.term(forms.lhs),
-                self.term(forms.rhs)
+                self.form(forms.lhs),
+                self.form(forms.rhs)
             )),
         }
     }
@@ -198,8 +198,13 @@ impl<'a> Wording<'a> {
         match next {
             Term::EPS => format!("{guard}{}", self.term(action)),
             _ if is_generated => format!("{guard}{} . …", self.term(action)),
-            _ => self.term(summand).replace(" . eps", ""),
+            _ => self.form(summand),
         }
+    }
+
+    /// A normal form, without the `eps` after each last action.
+    fn form(self, form: Term) -> String {
+        self.term(form).replace(" . eps", "")
     }
 
     fn refusal(self, refusal: &Refusal, subject: &str, span: Span) -> Diagnostic {
@@ -282,6 +287,9 @@ fn limit_error(limit: Limit, subject: &str, span: Span) -> Diagnostic {
         Limit::States => ("states", "--max-states"),
         Limit::Cancelled => return Diagnostic::error(Code::Limit, span, format!("{subject} was cancelled")),
     };
-    Diagnostic::error(Code::Limit, span, format!("{subject} reached the limit on {what}"))
-        .help(format!("`{flag}` raises it"))
+    let mut error = Diagnostic::error(Code::Limit, span, format!("{subject} reached the limit on {what}"));
+    error
+        .notes
+        .extend((limit == Limit::States).then(|| "data that grows without bound gives infinitely many states".into()));
+    error.help(format!("`{flag}` raises it"))
 }

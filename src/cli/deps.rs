@@ -9,6 +9,7 @@ use crate::report::deps::Dependencies;
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// The script to check
     file: PathBuf,
     /// One lemma of the file or of its imports; without it, all lemmas of the file
     lemma: Option<String>,

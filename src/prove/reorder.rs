@@ -43,14 +43,24 @@ impl Order {
 
     /// The key of the first member of a list.
     #[inline]
-    fn first(self, terms: &Terms, list: Term) -> Term {
+    fn first(self, terms: &Terms, list: Term) -> (Term, Term) {
         self.key(terms, self.parts(terms, list).map_or(list, |(first, _)| first))
     }
 
+    /// Steps are ordered by their action first, so that an operator over a sorted sum mostly keeps it sorted.
     #[inline]
-    fn key(self, terms: &Terms, member: Term) -> Term {
-        terms.split(Op::Guard, member).filter(|_| self == Order::Bodies).map_or(member, |(_, body)| body)
+    fn key(self, terms: &Terms, member: Term) -> (Term, Term) {
+        if self != Order::Bodies {
+            return (member, Term::ILL);
+        }
+        let body = without_guard(terms, member);
+        terms.split(Op::Seq, body).unwrap_or((body, Term::ILL))
     }
+}
+
+#[inline]
+pub fn without_guard(terms: &Terms, summand: Term) -> Term {
+    terms.split(Op::Guard, summand).map_or(summand, |(_, body)| body)
 }
 
 /// The operands of a tree of `op`, from left to right.
@@ -194,7 +204,7 @@ impl Prover {
     /// Makes one of the two members with the same key at the start of a list, if that is sound.
     fn contract(&mut self, order: Order, list: Term) -> Derived {
         let Some((first, rest)) = order.parts(self.terms(), list) else { return self.refl(list) };
-        if order == Order::Bodies && !self.is_resolved(order.key(self.terms(), first)) {
+        if order == Order::Bodies && !self.is_resolved(without_guard(self.terms(), first)) {
             return self.refl(list);
         }
         let halve = |it: &mut Self, pair| {

@@ -18,7 +18,7 @@ use crate::kernel::{Context, Equation, Op, Refusal, SpecId, Template, Term, Term
 
 /// Why a specification is refused.
 pub enum SpecFault {
-    /// The variables on a cycle without an action other than `tau`.
+    /// The variables and other states on a cycle without an action other than `tau`.
     Unguarded(Vec<Term>),
     /// In the equation of `variable`, the subterm `around` has work left when the recursion comes back.
     NotRegular {
@@ -61,22 +61,21 @@ impl Specs {
 impl Prover {
     /// The constants of a new specification, one for each equation.
     pub fn define(&mut self, equations: &[Equation]) -> Result<Vec<Term>, SpecFault> {
-        let variables: Vec<Term> = equations.iter().map(|equation| equation.lhs).collect();
         check_regular(self.terms(), equations)?;
-        self.budgeted(|it| it.define_written(equations, variables.clone())).map_err(|failure| match *failure {
-            Failure::Refused(Refusal::Unguarded(cycle)) | Failure::Unguarded(cycle) => {
-                let written: FxHashSet<Term> = variables.iter().copied().collect();
-                SpecFault::Unguarded(cycle.into_iter().filter(|variable| written.contains(variable)).collect())
-            }
+        self.budgeted(|it| it.define_written(equations)).map_err(|failure| match *failure {
+            Failure::Refused(Refusal::Unguarded(cycle)) | Failure::Unguarded(cycle) => SpecFault::Unguarded(cycle),
             _ => SpecFault::Other(failure),
         })
     }
 
-    fn define_written(&mut self, equations: &[Equation], variables: Vec<Term>) -> Derived<Vec<Term>> {
+    fn define_written(&mut self, equations: &[Equation]) -> Derived<Vec<Term>> {
+        let variables = equations.iter().map(|equation| equation.lhs).collect();
         let (context, hypotheses) = self.assume(equations)?;
         let mut unique = match self.kernel.define(equations) {
             Ok(spec) => self.rsp(spec, &hypotheses)?,
-            Err(refusal) if matches!(*refusal, Refusal::NotLinear { .. }) => self.linearise(&hypotheses)?,
+            Err(refusal) if matches!(*refusal, Refusal::NotLinear { .. }) => {
+                self.untraced(|it| it.linearise(&hypotheses))?
+            }
             Err(refusal) => return Err(refusal.into()),
         };
         unique.truncate(equations.len());
@@ -103,7 +102,14 @@ impl Prover {
         let variables = [named.clone(), self.spec_variables(forms.len() - named.len())].concat();
         let sides: Vec<Term> = forms.iter().map(|form| form.rhs()).collect();
         let spec =
-            self.define_like(&variables, &sides, |next| variables[states.get_index_of(&next).unwrap_or_default()])?;
+            self.define_like(&variables, &sides, |next| variables[states.get_index_of(&next).unwrap_or_default()]);
+        let spec = spec.map_err(|failure| match &*failure {
+            Failure::Refused(Refusal::Unguarded(cycle)) => {
+                let state_of: FxHashMap<Term, Term> = variables.iter().copied().zip(states.iter().copied()).collect();
+                Failure::Unguarded(cycle.iter().map(|variable| state_of[variable]).collect()).into()
+            }
+            _ => failure,
+        })?;
         let unique = self.solves(spec, &forms)?;
         self.memo = Default::default();
         let constants = &self.kernel.constants(spec)[..named.len()].to_vec();
@@ -112,7 +118,6 @@ impl Prover {
         let goals: Vec<Equation> =
             constants.iter().zip(unfolded).map(|(&constant, body)| Equation::new(constant, body)).collect();
         for thm in self.all_by_auto(&goals)? {
-            self.record_as_primitive(thm, Step::Rdp);
             self.specs.unfoldings.insert(thm.lhs(), thm);
         }
         Ok(unique)
@@ -136,10 +141,9 @@ impl Prover {
 
     /// RDP, for the equation as it is written.
     pub fn unfold(&mut self, constant: Term) -> Derived {
-        match self.specs.unfoldings.get(&constant) {
-            Some(&written) => Ok(written),
-            None => Ok(self.record(self.kernel.rdp(constant)?, || Step::Rdp)),
-        }
+        let thm =
+            self.specs.unfoldings.get(&constant).map_or_else(|| self.kernel.rdp(constant), |&written| Ok(written))?;
+        Ok(self.record(thm, || Step::Rdp))
     }
 
     /// RSP for one constant, as a lemma: terms that solve the equations as written are equal to the constants.

@@ -115,11 +115,14 @@ impl Prover {
         self.record(thm, || Step::Rule { rule, premises: premises.into(), facts })
     }
 
-    /// Hides how `thm` was derived, because a script can cite it in one step.
-    pub(super) fn record_as_primitive(&mut self, thm: Thm, step: Step) {
-        if let Some(trace) = &mut self.trace {
-            trace.steps.insert(thm, step);
-            trace.specs.remove(&thm.lhs());
+    /// Does work whose results a script can cite in one step, so that how they were derived must not show.
+    pub(super) fn untraced<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let trace = self.trace.take();
+        let result = work(self);
+        if trace.is_some() {
+            self.forget_caches();
         }
+        self.trace = trace;
+        result
     }
 }

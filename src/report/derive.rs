@@ -35,7 +35,7 @@ struct Usage {
     uses: usize,
     /// Whether it is a premise, which must be cited in one reason.
     is_cited: bool,
-    /// Whether it is instantiated as a lemma.
+    /// Whether it must be a lemma of its own.
     is_general: bool,
     is_inner: bool,
     /// The lines that it takes where it is used.
@@ -102,11 +102,13 @@ impl<'a> Derivation<'a> {
             Some(&Step::Sym(inner)) => all(&[inner], Role::Link),
             Some(&Step::Trans(first, second)) => all(&[first, second], Role::Link),
             Some(Step::Cong(operands)) => all(&operands.iter().flatten().copied().collect::<Vec<_>>(), Role::Operand),
-            Some(Step::Rsp(premises)) => all(premises, Role::Premise),
+            // RSP reads its solution off the statements of its premises.
+            Some(Step::Rsp(premises)) => all(premises, Role::Lemma),
             Some(Step::Rule { rule, premises, facts }) => {
                 let body = if let Rule::Lemma(lemma) = rule { self.body(lemma, around) } else { None };
+                let role = if matches!(rule, Rule::Lemma(_)) && body.is_none() { Role::Lemma } else { Role::Premise };
                 [
-                    all(premises, Role::Premise),
+                    all(premises, role),
                     all(facts, Role::Premise),
                     body.map(|body| (body, Role::Lemma)).into_iter().collect(),
                 ]

@@ -1,5 +1,6 @@
 //! The tests that use `pipa` from outside, as one program so that they link once.
 
+mod auto_properties;
 mod axioms;
 mod command_line;
 mod docs;

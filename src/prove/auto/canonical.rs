@@ -36,8 +36,16 @@ impl Representatives {
         if simplest.rhs() != term {
             return prover.then(simplest, |prover, simpler| self.of(prover, simpler));
         }
+        let stated = prover
+            .given()
+            .iter()
+            .find(|fact| fact.lhs() == term && prover.terms().is_value(fact.rhs()))
+            .map(|fact| fact.rhs());
         let others = self.by_sort.entry(sort).or_default();
-        for &other in [&constant_guess(prover, term)].into_iter().chain(others.iter().rev().take(COMPARED)) {
+        for &other in [&stated.unwrap_or_else(|| constant_guess(prover, term))]
+            .into_iter()
+            .chain(others.iter().rev().take(COMPARED))
+        {
             prover.spend(DECISION_COST)?;
             let equal = if sort == Sort::PROB { prover.meadow(term, other) } else { prover.same_data(term, other) };
             if let Some(thm) = attempt(equal)?.filter(|_| other != term) {

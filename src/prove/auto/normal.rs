@@ -24,6 +24,8 @@ pub struct Normaliser {
     /// form of each such constant, by the constant and by the normal form.
     pub(super) unfolded: FxHashMap<Term, Thm>,
     pub(super) folded: FxHashMap<Term, Thm>,
+    /// Until a silent step has been met, no normal form holds one.
+    pub(super) has_seen_tau: bool,
     pub(super) representatives: Representatives,
 }
 

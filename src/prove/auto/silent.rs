@@ -5,7 +5,7 @@ use crate::kernel::{Axiom, Op, Term, Thm};
 use crate::prove::expand::{Summand, summands};
 use crate::prove::failure::{Derived, attempt};
 use crate::prove::prover::Prover;
-use crate::prove::reorder::leaves;
+use crate::prove::reorder::{leaves, without_guard};
 use crate::stack::deep;
 
 /// An outcome `phi :-> tau . y + x`, where `y` can do all that `x` can.
@@ -25,7 +25,9 @@ impl Normaliser {
     pub(super) fn reduce(&mut self, prover: &mut Prover, step: Term) -> Derived {
         let (terms, next) = (prover.terms(), prover.terms().operands(step)[1]);
         let is_silent = |summand| matches!(summand, Summand::Step { action: Term::TAU, .. });
-        if self.folded.is_empty() && !crate::prove::expand::all_summands(terms, next).any(is_silent) {
+        let has_silent_step = self.has_seen_tau && crate::prove::expand::all_summands(terms, next).any(is_silent);
+        self.has_seen_tau |= terms.operands(step)[0] == Term::TAU;
+        if self.folded.is_empty() && !has_silent_step {
             return prover.refl(step);
         }
         if let Some(&known) = self.reduced.get(&step) {
@@ -101,7 +103,7 @@ impl Normaliser {
 /// A quick test that `target` has every summand but `silent`, guards aside.
 fn can_do_the_rest(prover: &Prover, all: &[Term], silent: Term, target: Term) -> bool {
     let terms = prover.terms();
-    let body = |summand| terms.split(Op::Guard, summand).map_or(summand, |(_, body)| body);
+    let body = |summand| without_guard(terms, summand);
     let mut available = summands(terms, target).map(body);
     all.iter().filter(|&&summand| summand != silent).all(|&summand| available.any(|other| other == body(summand)))
 }

@@ -157,6 +157,11 @@ impl Search<'_> {
             if let Some(start) = start {
                 found.extend(self.forward(blame, reason, start)?.map(Thm::equation));
             }
+            // Failing that, the parameters of a lemma may be meant for the variables of the same name.
+            if let Some(citation) = reason.citation().filter(|it| it.schema.axiom().is_none()) {
+                let method = Method::Cite(Citation { local: true, ..citation.clone() });
+                found.extend(self.stated(&Reason { method, ..reason.clone() }));
+            }
         }
         Ok(found)
     }
