@@ -1,0 +1,120 @@
+//! Runs processes, checks their verdicts, and takes their wall time and peak memory.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{BufWriter, ErrorKind, Write};
+use std::path::{self, Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::Instant;
+
+use tempfile::TempDir;
+use wait4::Wait4;
+
+/// The temporary folder that holds one workload's inputs and outputs.
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(TempDir::new().expect("cannot make a temporary folder"))
+    }
+
+    /// Writes a file piece by piece. Linux counts our own peak memory towards a child's, so it must stay small.
+    pub fn write(&self, name: &str, pieces: impl IntoIterator<Item = impl AsRef<str>>) -> PathBuf {
+        let path = self.0.path().join(name);
+        let mut file = BufWriter::new(File::create(&path).expect("cannot create an input"));
+        pieces
+            .into_iter()
+            .try_for_each(|piece| file.write_all(piece.as_ref().as_bytes()))
+            .and_then(|()| file.flush())
+            .expect("cannot write an input");
+        path
+    }
+
+    /// Runs a job once, however it ends.
+    pub fn attempt(&self, job: &Job) -> Outcome {
+        let log = self.0.path().join("output.txt");
+        let file = File::create(&log).expect("cannot create the log");
+        let mut command = Command::new(&job.program);
+        command.args(&job.arguments).current_dir(self.0.path()).stdin(Stdio::null());
+        command.stdout(file.try_clone().expect("cannot share the log")).stderr(file);
+
+        let start = Instant::now();
+        let used = command.spawn().and_then(|mut child| child.wait4());
+        let seconds = start.elapsed().as_secs_f64();
+
+        let used = used.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+        let output = String::from_utf8_lossy(&fs::read(log).expect("cannot read the log")).into_owned();
+        Outcome { cost: Cost { seconds, bytes: used.rusage.maxrss }, status: used.status, output }
+    }
+
+    /// Runs a job once, and panics unless it gives its verdict.
+    pub fn once(&self, job: &Job) -> Cost {
+        let outcome = self.attempt(job);
+        let Outcome { cost, status, output } = &outcome;
+        assert!(job.accepts(&outcome), "{job:?} did not give its verdict ({status}):\n{output}");
+        *cost
+    }
+
+    /// The median time and the highest peak of each job. The jobs take turns, so a passing load hits them alike.
+    pub fn compare<const N: usize>(&self, runs: usize, jobs: [&Job; N]) -> [Cost; N] {
+        let rounds: Vec<_> = (0..runs).map(|_| jobs.map(|job| self.once(job))).collect();
+        std::array::from_fn(|job| {
+            let mut times: Vec<_> = rounds.iter().map(|round| round[job].seconds).collect();
+            times.sort_by(f64::total_cmp);
+            Cost { seconds: times[runs / 2], bytes: rounds.iter().map(|round| round[job].bytes).max().unwrap_or(0) }
+        })
+    }
+}
+
+/// Wall time and peak resident memory.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    pub bytes: u64,
+}
+
+/// How one run ended.
+pub struct Outcome {
+    pub cost: Cost,
+    pub status: ExitStatus,
+    pub output: String,
+}
+
+/// A command, and the line that it must print.
+#[derive(Debug)]
+pub struct Job {
+    program: PathBuf,
+    arguments: Vec<OsString>,
+    verdict: String,
+}
+
+impl Job {
+    /// `pipa check --strict` on a script that must have this many lemmas, all proved.
+    pub fn pipa(script: &Path, lemmas: usize) -> Self {
+        let program = match std::env::var_os("PIPA") {
+            // Jobs run in the temporary folder, where a relative path would lead nowhere.
+            Some(program) => path::absolute(program).expect("PIPA must be a path"),
+            None => env!("CARGO_BIN_EXE_pipa").into(),
+        };
+        let verdict = if lemmas == 0 { "ok: no lemmas".into() } else { format!("ok: {lemmas} proved") };
+        Self { program, arguments: vec!["check".into(), "--strict".into(), "--quiet".into(), script.into()], verdict }
+    }
+
+    /// Another tool on an input, or `None` if the tool is not installed.
+    pub fn peer(program: &str, flags: &[&str], input: &Path, verdict: &str) -> Option<Self> {
+        if Command::new(program).arg("--version").output().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
+            return None;
+        }
+        let arguments = flags.iter().map(OsString::from).chain([input.into()]).collect();
+        Some(Self { program: program.into(), arguments, verdict: verdict.into() })
+    }
+
+    pub fn with(mut self, flags: &[&str]) -> Self {
+        self.arguments.extend(flags.iter().map(OsString::from));
+        self
+    }
+
+    pub fn accepts(&self, outcome: &Outcome) -> bool {
+        outcome.status.success() && outcome.output.lines().any(|line| line.trim() == self.verdict)
+    }
+}

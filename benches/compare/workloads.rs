@@ -1,0 +1,131 @@
+//! What is measured. To add a workload, write a function that returns its rows and list it in `WORKLOADS`.
+
+use std::path::Path;
+
+use crate::measure::{Folder, Job};
+use crate::table::{Row, time};
+use crate::{lemmas, merge};
+
+pub const WORKLOADS: &[Workload] = &[
+    Workload::new("claim1-n2-k2", claim1_n2_k2),
+    Workload::new("claim1-n2-k4", claim1_n2_k4),
+    Workload::new("claim1-n3-k2", claim1_n3_k2).on_request(),
+    Workload::new("lemmas", lemmas_against_coq),
+    Workload::new("scaling", scaling),
+    Workload::new("merge", merge_against_maude),
+    Workload::new("import", import),
+];
+
+/// How often a job runs, if it takes seconds and if it takes less. Both are odd, so that there is a middle run.
+const FEW_RUNS: usize = 5;
+const MANY_RUNS: usize = 21;
+
+const LEMMAS: usize = 500;
+
+pub struct Workload {
+    pub name: &'static str,
+    pub run: fn(&Folder) -> Vec<Row>,
+    on_request: bool,
+}
+
+impl Workload {
+    const fn new(name: &'static str, run: fn(&Folder) -> Vec<Row>) -> Self {
+        Self { name, run, on_request: false }
+    }
+
+    /// Marks a workload as so costly that it runs only when named in full.
+    const fn on_request(self) -> Self {
+        Self { on_request: true, ..self }
+    }
+
+    pub fn matches(&self, filter: &str) -> bool {
+        if self.on_request { self.name == filter } else { self.name.contains(filter) }
+    }
+
+    pub fn is_selected(&self, filters: &[String]) -> bool {
+        if filters.is_empty() { !self.on_request } else { filters.iter().any(|filter| self.matches(filter)) }
+    }
+}
+
+fn claim1(n: u32, k: u32) -> Job {
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs/leader_election/claim1.pipa");
+    Job::pipa(&script, 1).with(&["--set", &format!("n={n}"), "--set", &format!("k={k}")])
+}
+
+fn claim1_n2_k2(folder: &Folder) -> Vec<Row> {
+    let [cost] = folder.compare(FEW_RUNS, [&claim1(2, 2)]);
+    vec![Row::new("pipa", cost).goals("5 s, 1 GiB", "1 s")]
+}
+
+fn claim1_n2_k4(folder: &Folder) -> Vec<Row> {
+    let [cost] = folder.compare(FEW_RUNS, [&claim1(2, 4)]);
+    vec![Row::new("pipa", cost).goals("30 s, 4 GiB", "5 s")]
+}
+
+fn claim1_n3_k2(folder: &Folder) -> Vec<Row> {
+    // At about 40 bytes each, these terms take 15 GiB. The other limits are set to be out of the way.
+    let limits = ["--max-terms", "400000000", "--max-states", "100000000", "--max-steps", "100000000000"];
+    let job = claim1(3, 2).with(&limits);
+    let outcome = folder.attempt(&job);
+    let ending = if job.accepts(&outcome) {
+        "proved".into()
+    } else {
+        eprint!("{}", outcome.output);
+        let error = outcome.output.lines().find(|line| line.to_lowercase().contains("error"));
+        format!("not proved ({}) {}", outcome.status, error.unwrap_or_default())
+    };
+    vec![Row::new("pipa", outcome.cost).goals("", "15 min, 16 GiB"), Row::new("ending", ending).goals("", "proved")]
+}
+
+fn lemmas_job(folder: &Folder, count: usize) -> Job {
+    Job::pipa(&folder.write(&format!("lemmas{count}.pipa"), lemmas::for_pipa(count)), count)
+}
+
+fn lemmas_against_coq(folder: &Folder) -> Vec<Row> {
+    let [pipa] = folder.compare(MANY_RUNS, [&lemmas_job(folder, LEMMAS)]);
+    let input = folder.write("lemmas.v", lemmas::for_coq(LEMMAS));
+    let Some(coq) = Job::peer("coqc", &["-q", "-noglob"], &input, lemmas::COQ_VERDICT) else {
+        return vec![Row::new("pipa", pipa), Row::skipped("coqc", "coq")];
+    };
+    let coq = folder.once(&coq);
+    vec![
+        Row::new("pipa", pipa),
+        Row::new("coqc", coq),
+        Row::ratio("time, coqc / pipa", coq.seconds / pipa.seconds).goals("at least 200", "1,000"),
+    ]
+}
+
+fn scaling(folder: &Folder) -> Vec<Row> {
+    let [small, large] = folder.compare(FEW_RUNS, [&lemmas_job(folder, LEMMAS), &lemmas_job(folder, 10 * LEMMAS)]);
+    vec![
+        Row::new("pipa, 5,000 lemmas", large),
+        Row::ratio("time, 5,000 / 500", large.seconds / small.seconds).goals("at most 12", "10"),
+        Row::ratio("memory, 5,000 / 500", large.bytes as f64 / small.bytes as f64).goals("at most 12", "10"),
+    ]
+}
+
+fn merge_against_maude(folder: &Folder) -> Vec<Row> {
+    let pipa = Job::pipa(&folder.write("merge.pipa", [merge::for_pipa()]), 1);
+    let input = folder.write("merge.maude", [merge::for_maude()]);
+    let Some(maude) = Job::peer("maude", &["-no-banner", "-batch"], &input, merge::MAUDE_VERDICT) else {
+        let [pipa] = folder.compare(MANY_RUNS, [&pipa]);
+        return vec![Row::new("pipa", pipa), Row::skipped("maude", "maude")];
+    };
+    let [pipa, maude] = folder.compare(MANY_RUNS, [&pipa, &maude]);
+    vec![
+        Row::new("pipa", pipa),
+        Row::new("maude", maude),
+        Row::ratio("time, pipa / maude", pipa.seconds / maude.seconds).goals("at most 3", "below 1"),
+    ]
+}
+
+fn import(folder: &Folder) -> Vec<Row> {
+    let empty = Job::pipa(&folder.write("empty.pipa", [""]), 0);
+    let library = Job::pipa(&folder.write("library.pipa", ["import std.*\n"]), 0);
+    let [empty, library] = folder.compare(MANY_RUNS, [&empty, &library]);
+    vec![
+        Row::new("empty script", empty),
+        Row::new("`import std.*`", library),
+        Row::new("added time", time(library.seconds - empty.seconds)).goals("under 20 ms", ""),
+    ]
+}
