@@ -1,6 +1,7 @@
 //! The tests that use `pipa` from outside, as one program so that they link once.
 
 mod auto_properties;
+mod automation;
 mod axioms;
 mod command_line;
 mod docs;
