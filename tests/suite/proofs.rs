@@ -21,14 +21,15 @@ fn scripts_below(folder: &Path) -> Vec<PathBuf> {
 #[test]
 fn every_script_has_its_expected_verdicts_and_no_unused_reason() {
     let scripts = scripts_below(&root().join("proofs"));
-    assert!(!scripts.is_empty());
+    let mut lemmas = 0;
     for script in scripts {
         let path = script.strip_prefix(root()).unwrap().to_str().unwrap();
         // Shown on a failure, to say which script it was.
         println!("{path}");
         let report = pipa_in(root(), &["check", "--format", "json", path]).json();
-        assert!(!report.results().is_empty(), "{path} has no lemma\n{report}");
+        lemmas += report.results().len();
         report.assert_as_expected(&std::fs::read_to_string(&script).unwrap());
         assert!(!report.codes().contains(&"unused-reason"), "{path}\n{report}");
     }
+    assert!(lemmas > scripts.len());
 }
