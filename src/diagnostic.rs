@@ -45,6 +45,8 @@ codes! {
     SidesPart = "sides-part",
     BeyondAuto = "beyond-auto",
     MapsOutdated = "maps-outdated",
+    FalseClaim = "false-claim",
+    FalseTheorem = "false-theorem",
     Hole = "hole",
     AsPrinted = "as-printed",
     Suspicious = "suspicious",

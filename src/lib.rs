@@ -9,6 +9,7 @@ mod diagnostic;
 mod elaborate;
 mod kernel;
 mod limits;
+mod model;
 mod notation;
 mod prove;
 mod report;

@@ -29,5 +29,7 @@ pub const DECISION_STEPS: u64 = 6_000_000;
 pub const REWRITE_WORK: u64 = 100_000;
 /// Work that one step may spend on trying other orders of rewriting.
 pub const SEARCH_WORK: u64 = 100_000;
+/// States that the search for a counterexample to one step may explore.
+pub const COUNTEREXAMPLE_STATES: usize = 30_000;
 /// Diagnostics that one file reports in full.
 pub const DIAGNOSTICS: usize = 1_000;

@@ -3,7 +3,7 @@
 use super::{Checker, Env, Wording};
 use crate::diagnostic::{Checked, Code, Diagnostic, listed};
 use crate::elaborate::{Declarer, WrittenSpec};
-use crate::kernel::{Op, Term};
+use crate::kernel::{Op, Template, Term};
 use crate::prove::SpecFault;
 use crate::syntax::{Item, ItemKind, Script, Spec};
 
@@ -36,7 +36,13 @@ impl Checker {
             self.close_table(&script.source, env, spec.name.span);
         }
         match self.prover.define(&written.equations) {
-            Ok(constants) => self.declarer(script, env).bind_spec(&written, &constants),
+            Ok(constants) => {
+                let variables: Vec<Term> = written.equations.iter().map(|equation| equation.lhs).collect();
+                let bodies = Template::new(self.prover.terms(), &variables, &bodies)
+                    .all(&mut self.prover.kernel.terms, &constants);
+                self.equations.extend(constants.iter().copied().zip(bodies));
+                self.declarer(script, env).bind_spec(&written, &constants)
+            }
             Err(fault) => spec_error(Wording::new(self.prover.terms(), &env.scope), spec, &written, fault).into(),
         }
     }

@@ -11,6 +11,7 @@ use crate::syntax::LemmaKind;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     Proved,
+    Holds,
     AsPrinted,
     Assumed,
     Incomplete,
@@ -21,6 +22,7 @@ impl Verdict {
     pub fn name(self) -> &'static str {
         match self {
             Verdict::Proved => "proved",
+            Verdict::Holds => "holds",
             Verdict::AsPrinted => "as-printed",
             Verdict::Assumed => "assumed",
             Verdict::Incomplete => "incomplete",

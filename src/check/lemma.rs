@@ -22,6 +22,8 @@ pub(super) struct Attempt<'a> {
     pub locals: Locals,
     /// The parameters that occur in no hypothesis, so that a `have` holds for all their values.
     pub free: Vec<Term>,
+    /// The hypotheses, which a counterexample must meet.
+    pub premises: Vec<Equation>,
     /// The hypotheses and `have`s in scope.
     pub facts: Vec<Fact>,
     /// What each `have` rests on. A hole in one counts even if nothing cites it.
@@ -38,7 +40,7 @@ impl Checker {
         if self.prover.kernel.flex_in_scope != env.scope.flexible {
             self.prover.kernel.flex_in_scope.clone_from(&env.scope.flexible);
         }
-        let (locals, free, facts, supports, cites, cited_axioms) = Default::default();
+        let (locals, free, premises, facts, supports, cites, cited_axioms) = Default::default();
         let failed = item.error.is_some();
         let mut attempt = Attempt {
             checker: self,
@@ -47,6 +49,7 @@ impl Checker {
             lemma,
             locals,
             free,
+            premises,
             facts,
             supports,
             cites,
@@ -65,7 +68,11 @@ impl Checker {
         let Attempt { supports, cites, cited_axioms, failed, .. } = attempt;
         self.prover.take_back(0);
         let marks = self.marks(&supports);
-        let verdict = if failed { Verdict::Failed } else { marks.verdict() };
+        let verdict = match lemma.kind {
+            _ if failed => Verdict::Failed,
+            LemmaKind::Claim => Verdict::Holds,
+            _ => marks.verdict(),
+        };
         let (id, cites) = (LemmaId(self.outcomes.len()), cites.into_iter().collect());
         let outcome = Outcome {
             name: name.clone(),
@@ -119,15 +126,18 @@ impl Attempt<'_> {
     fn run(&mut self) -> Checked<Option<Arc<Schema>>> {
         let Some(written) = &self.lemma.statement else { return Ok(None) };
         let span = self.lemma.name.span;
-        if matches!(self.lemma.kind, LemmaKind::Claim | LemmaKind::Exercise) {
-            let keyword = if self.lemma.kind == LemmaKind::Claim { "claim" } else { "exercise" };
-            return Diagnostic::error(Code::Unsupported, span, format!("`{keyword}` is not supported yet")).into();
+        if self.lemma.kind == LemmaKind::Exercise {
+            return Diagnostic::error(Code::Unsupported, span, "`exercise` is not supported yet").into();
         }
         let statement = self.elaborator().statement(written)?;
         let premises: Vec<Equation> = statement.hypotheses.iter().map(|hypothesis| hypothesis.equation).collect();
         let (context, hypotheses) = self.derive(span, |prover| prover.assume(&premises))?;
         self.assume(&statement, &hypotheses)?;
         self.meet_obligations()?;
+        self.premises = premises;
+        if self.lemma.kind == LemmaKind::Claim {
+            return self.decide_claim(&statement, written.negated).map(|()| None);
+        }
         let thm = match (&self.lemma.proof, self.lemma.kind) {
             (Some(proof), _) => self.proof(statement.conclusion, proof)?,
             (None, LemmaKind::Axiom) if !self.failed => {
@@ -140,6 +150,12 @@ impl Attempt<'_> {
         let thm = if self.failed { self.admit(statement.conclusion)? } else { thm };
         let lemma = self.derive(span, |prover| prover.generalise(thm, &statement.params, Some(context)))?;
         self.supports.push(lemma.support());
+        if !self.failed
+            && (self.lemma.kind == LemmaKind::Axiom
+                || !self.checker.prover.kernel.basis(lemma.support()).as_printed.is_empty())
+        {
+            self.warn_if_false(statement.conclusion);
+        }
         Ok(Some(Arc::new(Schema::of_lemma(lemma))))
     }
 

@@ -1,6 +1,7 @@
 //! Checks scripts: their items in order, down to a verdict for each lemma.
 
 mod declaration;
+mod differences;
 pub mod files;
 mod find;
 mod findings;
@@ -8,11 +9,13 @@ mod import;
 mod lemma;
 mod proof;
 mod reasons;
+mod semantics;
 pub mod stdlib;
 mod step_error;
 mod suggest;
 mod wording;
 
+pub use differences::undecided;
 pub use find::Found;
 pub use findings::{Findings, Marks, Outcome, Verdict};
 pub use import::Origin;
@@ -28,7 +31,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Code, Diagnostic, Located};
 use crate::elaborate::{Names, Scope, Settings, Table};
-use crate::kernel::Assumption;
+use crate::kernel::{Assumption, Term};
 use crate::limits::DIAGNOSTICS;
 use crate::prove::{Limits, Prover, Schema, Watcher};
 use crate::source::{Source, Span};
@@ -98,6 +101,8 @@ pub struct Checker {
     options: Options,
     outcomes: Vec<Arc<Outcome>>,
     trusted: Vec<Trusted>,
+    /// The equation of each recursion constant as it is written, for the semantics.
+    equations: FxHashMap<Term, Term>,
     modules: IndexMap<Origin, Arc<Module>>,
     /// The file being checked, last, and those that import it.
     open: Vec<Open>,
@@ -109,8 +114,8 @@ impl Checker {
     pub fn new(options: Options) -> Self {
         let mut prover = Prover::new(options.limits, options.watcher.clone());
         prover.trace = options.traced_lemma.as_ref().map(|_| Box::default());
-        let (outcomes, trusted, modules, open, stated, diagnostics) = Default::default();
-        Checker { prover, options, outcomes, trusted, modules, open, stated, diagnostics }
+        let (outcomes, trusted, equations, modules, open, stated, diagnostics) = Default::default();
+        Checker { prover, options, outcomes, trusted, equations, modules, open, stated, diagnostics }
     }
 
     /// Checks a script. `path` is where it lies, if it is a file.

@@ -115,7 +115,7 @@ impl Attempt<'_> {
             notes = search.notes;
             found
         });
-        let error = match found {
+        let mut error = match found {
             Ok(Some(link)) => {
                 self.review(goal, &cited, link, &notes);
                 return Ok(link.thm);
@@ -123,6 +123,7 @@ impl Attempt<'_> {
             Ok(None) => self.step_error(goal, &cited.reasons, &notes, span_of(written)),
             Err(failure) => self.wording().failure(&failure, "this step", span_of(written)),
         };
+        error.notes.extend(self.truth_note(goal));
         self.report(error);
         self.admit(goal)
     }

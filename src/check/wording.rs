@@ -134,20 +134,8 @@ impl<'a> Wording<'a> {
         }
     }
 
-    /// `at the start`, or `after a, b, c`. Of a long way, the two ends are shown.
-    pub fn after(self, actions: &[Term]) -> String {
-        const END: usize = 8;
-        let names = |actions: &[Term]| actions.iter().map(|&action| self.term(action)).collect::<Vec<_>>().join(", ");
-        match actions.len() {
-            0 => "at the start".into(),
-            short if short <= 3 * END => format!("after {}", names(actions)),
-            long => format!(
-                "after {}, … ({} more), {}",
-                names(&actions[..END]),
-                long - 2 * END,
-                names(&actions[long - END..])
-            ),
-        }
+    fn after(self, actions: &[Term]) -> String {
+        after(actions.iter().map(|&action| self.term(action)).collect())
     }
 
     fn parting(self, Parting { actions, contrast }: &Parting, subject: &str, span: Span) -> Diagnostic {
@@ -292,4 +280,19 @@ fn limit_error(limit: Limit, subject: &str, span: Span) -> Diagnostic {
         .notes
         .extend((limit == Limit::States).then(|| "data that grows without bound gives infinitely many states".into()));
     error.help(format!("`{flag}` raises it"))
+}
+
+/// `at the start`, or `after a, b, c`. Of a long way, the two ends are shown.
+pub(super) fn after(steps: Vec<String>) -> String {
+    const END: usize = 8;
+    match steps.len() {
+        0 => "at the start".into(),
+        short if short <= 3 * END => format!("after {}", steps.join(", ")),
+        long => format!(
+            "after {}, … ({} more), {}",
+            steps[..END].join(", "),
+            long - 2 * END,
+            steps[long - END..].join(", ")
+        ),
+    }
 }

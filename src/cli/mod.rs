@@ -7,6 +7,7 @@ mod derive;
 mod expand;
 mod explain;
 mod find;
+mod graph;
 mod options;
 mod process;
 mod progress;
@@ -42,6 +43,8 @@ enum Command {
     Expand(process::Process),
     /// Print the derivation of a lemma as a script of axioms and rules only
     Derive(derive::Arguments),
+    /// Write the transition system of a process
+    Graph(graph::Arguments),
 }
 
 /// How a command ends. The numbers are the exit codes.
@@ -82,5 +85,6 @@ fn dispatch(command: Command) -> Finished {
         Command::Deps(arguments) => deps::run(&arguments),
         Command::Expand(arguments) => expand::run(&arguments),
         Command::Derive(arguments) => derive::run(&arguments),
+        Command::Graph(arguments) => graph::run(&arguments),
     }
 }

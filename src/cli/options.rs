@@ -27,15 +27,18 @@ pub struct Checking {
     /// The terms that one step of a proof may make; each takes about 40 bytes
     #[arg(long, value_name = "N", default_value_t = Limits::default().terms, help_heading = "Limits")]
     max_terms: usize,
-    /// The states that one `auto` may expand
-    #[arg(long, value_name = "N", default_value_t = Limits::default().states, help_heading = "Limits")]
-    max_states: usize,
+    /// The states that one `auto` or one claim may explore [default: 500000 and 5000000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_states: Option<usize>,
 }
 
 impl Checking {
     pub fn options(&self) -> Options {
-        let limits =
-            Limits { steps: self.max_steps, terms: self.max_terms.min(u32::MAX as usize / 2), states: self.max_states };
+        // Terms and states are numbered in 32 bits.
+        let (usual, most) = (Limits::default(), u32::MAX as usize / 2);
+        let [states, claim_states] =
+            [usual.states, usual.claim_states].map(|usual| self.max_states.unwrap_or(usual).min(most));
+        let limits = Limits { steps: self.max_steps, terms: self.max_terms.min(most), states, claim_states };
         Options {
             settings: self.settings.iter().cloned().collect(),
             limits,

@@ -15,11 +15,13 @@ pub struct Limits {
     pub terms: usize,
     /// States that automation expands.
     pub states: usize,
+    /// States that the semantics explores for a claim. These take far less memory.
+    pub claim_states: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { steps: 300_000_000, terms: 30_000_000, states: 1_000_000 }
+        Limits { steps: 300_000_000, terms: 30_000_000, states: 500_000, claim_states: 5_000_000 }
     }
 }
 

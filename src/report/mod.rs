@@ -4,6 +4,7 @@ pub mod deps;
 pub mod derive;
 mod dot;
 pub mod explain;
+pub mod graph;
 pub mod json;
 mod sharing;
 mod snippet;

@@ -1,4 +1,4 @@
-//! `auto` and `derive` on random terms.
+//! `auto`, `derive` and `claim` on random terms.
 
 use fastrand::Rng;
 
@@ -63,4 +63,23 @@ fn auto_proves_what_sound_rewriting_keeps() {
         let report = check(&script);
         assert_eq!(report.verdict("l"), "proved", "{script}\n{report}");
     }
+}
+
+#[test]
+fn auto_and_claim_agree() {
+    let mut verdicts = [0, 0];
+    for seed in cases(500) {
+        let rng = &mut Rng::with_seed(seed);
+        let (declarations, left, right) = if seed % 2 == 0 { finite_pair(rng) } else { recursive_pair(rng) };
+        let script = format!(
+            "{declarations}\nlemma l : {left} = {right} by auto\nclaim same : {left} ~ {right}\nclaim apart : {left} !~ {right}"
+        );
+        let report = check(&script);
+        let is_proved = report.verdict("l") == "proved";
+        let expected = if is_proved { ["holds", "failed"] } else { ["failed", "holds"] };
+        assert_eq!([report.verdict("same"), report.verdict("apart")], expected, "{script}\n{report}");
+        assert!(is_proved || report.codes()[0] == "sides-part", "{script}\n{report}");
+        verdicts[usize::from(is_proved)] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count >= 100), "{verdicts:?}");
 }

@@ -1,0 +1,134 @@
+//! One case of the values of a claim's parameters, given by conditions on them.
+
+use rustc_hash::FxHashMap;
+
+use super::{Outcome, Stop, Undecided};
+use crate::kernel::{Decision, Op, Sort, SortDef, Term, Terms, Witness, data};
+use crate::stack::deep;
+
+/// A symbolic value is compared with this many of the latest ones of its sort.
+const COMPARED: usize = 16;
+
+pub struct Case {
+    conditions: Vec<Term>,
+    settled: FxHashMap<Term, Term>,
+    symbolic: Vec<Term>,
+    /// The calls of the decision procedure that have not been paid for yet.
+    pub decisions: usize,
+}
+
+impl Case {
+    pub fn new(conditions: Vec<Term>) -> Self {
+        Case { conditions, settled: FxHashMap::default(), symbolic: Vec::new(), decisions: 0 }
+    }
+
+    /// Values within this case for which `condition` holds, if there are any.
+    pub fn example(&mut self, terms: &mut Terms, condition: Term) -> Outcome<Option<Witness>> {
+        let all = self.conditions.iter().fold(condition, |all, &one| terms.binary(Op::And, all, one));
+        let none = terms.unary(Op::Not, all);
+        self.decisions += 1 + terms.depth(all) as usize / 4;
+        match data::decide(terms, none) {
+            Decision::Valid => Ok(None),
+            Decision::False(witness) => Ok(Some(witness)),
+            Decision::Undecided(_) => Undecided::Because("a condition on its data could not be decided").into(),
+        }
+    }
+
+    /// The truth of a rigid condition, if it is the same throughout this case.
+    pub fn truth(&mut self, terms: &mut Terms, condition: Term) -> Outcome<bool> {
+        let denied = terms.unary(Op::Not, condition);
+        match (self.example(terms, condition)?.is_some(), self.example(terms, denied)?.is_some()) {
+            (true, true) => Err(Stop::Split(condition)),
+            (holds, _) => Ok(holds),
+        }
+    }
+
+    /// Data, evaluated. What is rigid and has few possible values gets a value, which may split the case.
+    #[inline]
+    pub fn settle(&mut self, terms: &mut Terms, data: Term) -> Outcome<Term> {
+        let Ok(evaluated) = terms.evaluate(data) else {
+            return Undecided::Because("a number or a bag grows too large").into();
+        };
+        if terms.is_value(evaluated) || !terms.is_rigid(evaluated) {
+            return Ok(evaluated);
+        }
+        if let Some(&known) = self.settled.get(&evaluated) {
+            return Ok(known);
+        }
+        let settled = if terms.sort(evaluated) == Sort::BOOL {
+            Term::truth(self.truth(terms, evaluated)?)
+        } else {
+            self.value(terms, evaluated)?
+        };
+        self.settled.insert(evaluated, settled);
+        Ok(settled)
+    }
+
+    fn value(&mut self, terms: &mut Terms, data: Term) -> Outcome<Term> {
+        let example = self.example(terms, Term::TRUE)?.unwrap_or_default();
+        let sample = value_at(terms, data, &example);
+        let recent =
+            self.symbolic.iter().rev().copied().filter(|&other| terms.sort(other) == terms.sort(data)).take(COMPARED);
+        for other in [sample].into_iter().chain(recent).collect::<Vec<Term>>() {
+            let equal = terms.binary(Op::Eq, data, other);
+            let differ = terms.unary(Op::Not, equal);
+            if value_at(terms, other, &example) == sample && self.example(terms, differ)?.is_none() {
+                return Ok(other);
+            }
+            if other == sample && has_few_values(terms, data) {
+                return Err(Stop::Split(equal));
+            }
+        }
+        self.symbolic.push(data);
+        Ok(data)
+    }
+}
+
+/// `term` with each unknown replaced by what `value` gives for it.
+pub fn replacing_unknowns(terms: &mut Terms, term: Term, value: &mut impl FnMut(&mut Terms, Term) -> Term) -> Term {
+    fn walk(
+        terms: &mut Terms,
+        term: Term,
+        value: &mut impl FnMut(&mut Terms, Term) -> Term,
+        known: &mut FxHashMap<Term, Term>,
+    ) -> Term {
+        if let Some(&replaced) = known.get(&term) {
+            return replaced;
+        }
+        let replaced = match terms.op(term) {
+            Op::Var | Op::Flex | Op::Apply => value(terms, term),
+            _ => terms.map_operands(term, |terms, operand| walk(terms, operand, value, known)),
+        };
+        known.insert(term, replaced);
+        replaced
+    }
+    walk(terms, term, value, &mut FxHashMap::default())
+}
+
+/// The value of `data` at an example. An unknown that the example leaves out has its first value.
+pub fn value_at(terms: &mut Terms, data: Term, example: &Witness) -> Term {
+    let given = |unknown| example.iter().find(|(other, _)| *other == unknown).map(|(_, value)| *value);
+    let instance = replacing_unknowns(terms, data, &mut |terms, unknown| {
+        given(unknown).unwrap_or_else(|| terms.first_value(terms.sort(unknown)))
+    });
+    terms.evaluate(instance).unwrap_or(instance)
+}
+
+/// Whether its form or its sort shows that it has finitely many values.
+fn has_few_values(terms: &Terms, data: Term) -> bool {
+    let all = |operands: &[Term]| operands.iter().all(|&operand| deep(|| has_few_values(terms, operand)));
+    match terms.view(data) {
+        _ if terms.is_value(data) || is_finite(terms, terms.sort(data)) => true,
+        (Op::Mod, [_, divisor, _]) => terms.as_number(divisor).is_some_and(|it| *it != num_traits::Zero::zero()),
+        (Op::Var | Op::Apply, _) => false,
+        _ => terms.depth(data) <= 12 && all(terms.operands(data)),
+    }
+}
+
+fn is_finite(terms: &Terms, sort: Sort) -> bool {
+    match terms.signature.sort(sort) {
+        SortDef::Enum { .. } => true,
+        SortDef::Tuple(parts) => parts.iter().all(|&part| is_finite(terms, part)),
+        _ => sort == Sort::BOOL,
+    }
+}

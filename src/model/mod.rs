@@ -1,0 +1,135 @@
+//! The operational semantics, and rooted branching bisimilarity.
+//!
+//! It shares only terms and the data algebra with the kernel: no axiom, no rule and no automation.
+//! So each can be tested against the other. `docs/semantics.md` defines what it computes.
+//!
+//! `process` and `moves` give the meaning of a term. `system` explores it, with `cases` for the
+//! values of parameters and `cells` for the maps outside `eval`. `refine` finds the bisimilar
+//! states, `minimal` merges them, and `difference` tells two terms apart. `refute` tries values for variables.
+
+mod cases;
+mod cells;
+mod difference;
+mod minimal;
+mod moves;
+mod process;
+mod refine;
+mod refute;
+mod system;
+#[cfg(test)]
+mod tests;
+mod weights;
+
+pub use difference::{Difference, Distinction};
+pub use refute::{Finding, Question};
+pub use system::System;
+pub use weights::Target;
+
+use rustc_hash::FxHashMap;
+
+use crate::kernel::{Equation, Kind, Term, Terms, Witness};
+use cases::Case;
+
+/// The cases into which the values of parameters may be split.
+const CASES: usize = 2_000;
+
+/// Why there is no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Undecided {
+    States,
+    Terms,
+    Cancelled,
+    /// In a few words.
+    Because(&'static str),
+}
+
+enum Stop {
+    /// The answer depends on this condition on the parameters.
+    Split(Term),
+    Undecided(Undecided),
+}
+
+type Outcome<T> = Result<T, Stop>;
+
+impl<T> From<Undecided> for Outcome<T> {
+    fn from(why: Undecided) -> Self {
+        Err(Stop::Undecided(why))
+    }
+}
+
+pub struct Model<'a> {
+    pub terms: &'a mut Terms,
+    /// The right side of each recursion constant's equation, as it is written.
+    pub equations: &'a FxHashMap<Term, Term>,
+    /// How many more states may be explored. Work on other things uses up states too.
+    pub states: usize,
+    /// The number that the count of terms must not pass.
+    pub most_terms: usize,
+    /// Is told the states and the steps so far, and says whether to go on.
+    pub proceed: &'a dyn Fn(usize, u64) -> bool,
+}
+
+/// Values of the parameters for which a claim is false.
+pub struct Refutation {
+    pub values: Witness,
+    /// How the sides differ there, if the claim is that they do not.
+    pub difference: Option<Difference>,
+}
+
+impl Model<'_> {
+    /// Refutes that the sides are bisimilar (or, unless `bisimilar`, that they are not) for all
+    /// values of their map and data parameters that meet `conditions`.
+    pub fn refute(
+        &mut self,
+        sides: Equation,
+        bisimilar: bool,
+        conditions: &[Term],
+    ) -> Result<Option<Refutation>, Undecided> {
+        let is_covered = |variable| matches!(self.terms.kind(variable), Some(Kind::Map | Kind::Data(_)));
+        if !self.terms.variables(&[sides.lhs, sides.rhs]).into_iter().all(is_covered) {
+            return Err(Undecided::Because("only `Map` and data parameters can be split into cases"));
+        }
+        let mut pending = vec![conditions.to_vec()];
+        for _ in 0..CASES {
+            let Some(conditions) = pending.pop() else { return Ok(None) };
+            match self.compare(sides, bisimilar, Case::new(conditions.clone())) {
+                Ok(None) => {}
+                Ok(refuted) => return Ok(refuted),
+                Err(Stop::Undecided(why)) => return Err(why),
+                Err(Stop::Split(condition)) => {
+                    let denied = self.terms.unary(crate::kernel::Op::Not, condition);
+                    // The cases are taken in turn, so that an endless run of them cannot hide a false one.
+                    pending.splice(0..0, [denied, condition].map(|it| [&conditions[..], &[it]].concat()));
+                }
+            }
+        }
+        Err(Undecided::Because("the values of its parameters do not fall into few enough cases"))
+    }
+
+    fn compare(&mut self, sides: Equation, bisimilar: bool, mut case: Case) -> Outcome<Option<Refutation>> {
+        let Some(values) = case.example(self.terms, Term::TRUE)? else { return Ok(None) };
+        let minimal = System::explore(self, &mut case, &[sides.lhs, sides.rhs])?.minimal(self)?;
+        if (minimal.roots[0] == minimal.roots[1]) == bisimilar {
+            return Ok(None);
+        }
+        Ok(Some(Refutation { values, difference: bisimilar.then(|| difference::between(&minimal)) }))
+    }
+
+    /// The transition system of a closed term.
+    pub fn system(&mut self, term: Term, minimise: bool) -> Result<System, Undecided> {
+        let unsplit = Undecided::Because("only a term without variables has one transition system");
+        if !self.terms.is_closed(term) {
+            return Err(unsplit);
+        }
+        let system = System::explore(self, &mut Case::new(Vec::new()), &[term]);
+        system.and_then(|it| if minimise { it.minimal(self) } else { Ok(it) }).map_err(|stop| match stop {
+            Stop::Undecided(why) => why,
+            Stop::Split(_) => unsplit,
+        })
+    }
+
+    fn spend(&mut self, states: usize) -> Outcome<()> {
+        self.states = self.states.checked_sub(states).ok_or(Stop::Undecided(Undecided::States))?;
+        if self.terms.count() > self.most_terms { Undecided::Terms.into() } else { Ok(()) }
+    }
+}

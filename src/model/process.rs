@@ -1,0 +1,237 @@
+//! Processes, and how each resolves to a distribution over heads.
+//!
+//! A *head* is a process in which every toss that comes before an action has been made. It resolves to itself.
+
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::cases::Case;
+use super::moves::{Memo, Moves};
+use super::weights::{Tosses, Weight};
+use super::{Model, Outcome, Stop, Undecided};
+use crate::kernel::{Op, Term};
+use crate::stack::deep;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Process(u32);
+
+impl Process {
+    pub const EPS: Process = Process(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Eps,
+    Delta,
+    Action(Term),
+    Constant(Term),
+    Toss(Process, Term, Process),
+    /// `+` or one of the merges.
+    Pair(Op, Process, Process),
+    /// `term`, or `encap`, `hide`, `eval` or a guard with its set, map or condition.
+    Under(Op, Term, Process),
+    Sequence(Process, Process),
+    /// The head of a sequence whose first part may end: that part's head, the rest, and the head that the rest has resolved to.
+    Ending(Process, Process, Process),
+}
+
+#[derive(Clone, Default)]
+enum Resolution {
+    #[default]
+    Unknown,
+    Underway,
+    Head,
+    Heads(Rc<Vec<(Process, Weight)>>),
+}
+
+pub struct Semantics<'m, 'a> {
+    pub model: &'m mut Model<'a>,
+    pub case: &'m mut Case,
+    pub tosses: Tosses,
+    pub(super) memo: Memo,
+    nodes: IndexSet<Node, FxBuildHasher>,
+    resolutions: Vec<Resolution>,
+    of_terms: FxHashMap<Term, Process>,
+}
+
+/// The processes that cost as much as one state. Most are parts of states, or targets of blocked steps.
+const NODES_PER_STATE: usize = 12;
+
+impl<'m, 'a> Semantics<'m, 'a> {
+    pub fn new(model: &'m mut Model<'a>, case: &'m mut Case) -> Self {
+        let (tosses, memo, of_terms) = Default::default();
+        Semantics {
+            model,
+            case,
+            tosses,
+            memo,
+            nodes: [Node::Eps].into_iter().collect(),
+            resolutions: vec![Resolution::Head],
+            of_terms,
+        }
+    }
+
+    pub fn node(&self, process: Process) -> Node {
+        self.nodes[process.index()]
+    }
+
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Refuses work that is out of proportion to the states that are left.
+    pub fn check_size(&mut self, states: usize) -> Outcome<()> {
+        if self.count() / NODES_PER_STATE > states + self.model.states { Undecided::States.into() } else { Ok(()) }
+    }
+
+    pub fn intern(&mut self, node: Node) -> Process {
+        let (index, is_new) = self.nodes.insert_full(node);
+        self.resolutions.extend(is_new.then(Resolution::default));
+        Process(index as u32)
+    }
+
+    /// What is left of `first . rest`. Without this law a loop would keep piling up finished parts.
+    pub fn sequence(&mut self, first: Process, rest: Process) -> Process {
+        if first == Process::EPS { rest } else { self.intern(Node::Sequence(first, rest)) }
+    }
+
+    pub fn process(&mut self, term: Term) -> Outcome<Process> {
+        if let Some(&known) = self.of_terms.get(&term) {
+            return Ok(known);
+        }
+        let (op, [a, b, c]) = self.model.terms.view(term);
+        let node = deep(|| -> Outcome<Node> {
+            Ok(match op {
+                Op::Eps => Node::Eps,
+                Op::Delta => Node::Delta,
+                Op::Tau | Op::Basic | Op::Act | Op::Assign => Node::Action(term),
+                Op::Rec => Node::Constant(term),
+                Op::Choice => Node::Toss(self.process(a)?, b, self.process(c)?),
+                Op::Seq => Node::Sequence(self.process(a)?, self.process(b)?),
+                Op::Alt | Op::Merge | Op::LeftMerge | Op::CommMerge => {
+                    Node::Pair(op, self.process(a)?, self.process(b)?)
+                }
+                Op::Term => Node::Under(op, Term::NIL, self.process(a)?),
+                Op::Guard | Op::Encap | Op::Hide | Op::Eval => Node::Under(op, a, self.process(b)?),
+                _ => return Undecided::Because("it has a process variable").into(),
+            })
+        })?;
+        let process = self.intern(node);
+        self.of_terms.insert(term, process);
+        Ok(process)
+    }
+
+    /// The heads of a process with their probabilities, or `None` if it is a head.
+    #[inline]
+    pub fn resolve(&mut self, process: Process) -> Outcome<Option<Rc<Vec<(Process, Weight)>>>> {
+        match &self.resolutions[process.index()] {
+            Resolution::Head => return Ok(None),
+            Resolution::Heads(heads) => return Ok(Some(heads.clone())),
+            Resolution::Underway => return Undecided::Because("a recursion in it is not guarded by an action").into(),
+            Resolution::Unknown => self.resolutions[process.index()] = Resolution::Underway,
+        }
+        let heads = deep(|| self.derive_heads(process))?;
+        let heads = heads
+            .filter(|heads| heads[..] != [(process, Weight::ONE)])
+            .map(|heads| Rc::new(self.tosses.weights.distribution(heads).into_vec()));
+        heads
+            .iter()
+            .flat_map(|heads| heads.iter())
+            .for_each(|(head, _)| self.resolutions[head.index()] = Resolution::Head);
+        self.resolutions[process.index()] = heads.clone().map_or(Resolution::Head, Resolution::Heads);
+        Ok(heads)
+    }
+
+    pub fn heads(&mut self, process: Process) -> Outcome<Rc<Vec<(Process, Weight)>>> {
+        Ok(self.resolve(process)?.unwrap_or_else(|| Rc::new(vec![(process, Weight::ONE)])))
+    }
+
+    fn derive_heads(&mut self, process: Process) -> Outcome<Option<Vec<(Process, Weight)>>> {
+        Ok(Some(match self.node(process) {
+            Node::Eps | Node::Delta | Node::Action(_) | Node::Ending(..) => return Ok(None),
+            Node::Constant(constant) => {
+                let body = self
+                    .model
+                    .equations
+                    .get(&constant)
+                    .ok_or(Stop::Undecided(Undecided::Because("a constant has no equation")))?;
+                let body = self.process(*body)?;
+                self.heads(body)?.to_vec()
+            }
+            Node::Toss(first, weight, second) => self.mixed(first, weight, second)?,
+            Node::Under(op, subscript, operand) => {
+                let Some(heads) = self.resolve(operand)? else { return Ok(None) };
+                heads.iter().map(|&(head, weight)| (self.intern(Node::Under(op, subscript, head)), weight)).collect()
+            }
+            Node::Pair(_, left, right) if self.resolve(left)?.is_none() && self.resolve(right)?.is_none() => {
+                return Ok(None);
+            }
+            Node::Pair(op, left, right) => {
+                let (mut all, lefts) = (Vec::new(), self.heads(left)?);
+                lefts.iter().try_for_each(|&(left, weight)| {
+                    self.join(weight, right, |right| Node::Pair(op, left, right), &mut all)
+                })?;
+                all
+            }
+            Node::Sequence(first, rest) => self.sequence_heads(first, rest)?,
+        }))
+    }
+
+    /// An outcome of probability 0 is no outcome.
+    fn mixed(&mut self, first: Process, weight: Term, second: Process) -> Outcome<Vec<(Process, Weight)>> {
+        let share = self
+            .model
+            .terms
+            .as_number(weight)
+            .cloned()
+            .ok_or(Stop::Undecided(Undecided::Because("a probability is not a number")))?;
+        let mut all = Vec::new();
+        for (process, share) in
+            [(second, BigRational::one() - &share), (first, share)].into_iter().filter(|(_, share)| !share.is_zero())
+        {
+            let (share, heads) = (self.tosses.weights.of(share), self.heads(process)?);
+            self.model.spend(heads.len() / 8)?;
+            all.extend(heads.iter().map(|&(head, weight)| (head, self.tosses.weights.product(share, weight))));
+        }
+        Ok(all)
+    }
+
+    /// Adds each head of `process`, made part of a larger head, with its probability times `weight`.
+    fn join(
+        &mut self,
+        weight: Weight,
+        process: Process,
+        around: impl Fn(Process) -> Node,
+        all: &mut Vec<(Process, Weight)>,
+    ) -> Outcome<()> {
+        let heads = self.heads(process)?;
+        if all.len() + heads.len() > self.model.states {
+            return Undecided::States.into();
+        }
+        all.extend(
+            heads.iter().map(|&(head, own)| (self.intern(around(head)), self.tosses.weights.product(weight, own))),
+        );
+        Ok(())
+    }
+
+    fn sequence_heads(&mut self, first: Process, rest: Process) -> Outcome<Vec<(Process, Weight)>> {
+        let mut all = Vec::new();
+        for &(head, weight) in self.heads(first)?.iter() {
+            let Moves { ends, .. } = *self.moves(head)?;
+            if ends == Term::FALSE {
+                all.push((self.intern(Node::Sequence(head, rest)), weight));
+            } else {
+                self.join(weight, rest, |resolved| Node::Ending(head, rest, resolved), &mut all)?;
+            }
+        }
+        Ok(all)
+    }
+}

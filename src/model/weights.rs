@@ -1,0 +1,124 @@
+//! Exact probabilities and distributions, each known by a number: a system has many steps and few distinct weights.
+
+use indexmap::IndexSet;
+use num_rational::BigRational;
+use num_traits::One;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Weight(u32);
+
+impl Weight {
+    pub const ONE: Weight = Weight(0);
+}
+
+/// Outcomes in ascending order, each once, with probabilities above 0.
+pub type Distribution<T> = Box<[(T, Weight)]>;
+
+#[derive(Clone)]
+pub struct Weights {
+    values: IndexSet<BigRational, FxBuildHasher>,
+    products: FxHashMap<(Weight, Weight), Weight>,
+    sums: FxHashMap<(Weight, Weight), Weight>,
+}
+
+impl Default for Weights {
+    fn default() -> Self {
+        Weights {
+            values: [BigRational::one()].into_iter().collect(),
+            products: FxHashMap::default(),
+            sums: FxHashMap::default(),
+        }
+    }
+}
+
+impl Weights {
+    pub fn of(&mut self, value: BigRational) -> Weight {
+        Weight(self.values.insert_full(value).0 as u32)
+    }
+
+    pub fn value(&self, weight: Weight) -> &BigRational {
+        &self.values[weight.0 as usize]
+    }
+
+    pub fn product(&mut self, one: Weight, other: Weight) -> Weight {
+        if one == Weight::ONE || other == Weight::ONE {
+            return one.max(other);
+        }
+        self.products.get(&(one, other)).copied().unwrap_or_else(|| {
+            let product = self.of(self.value(one) * self.value(other));
+            *self.products.entry((one, other)).or_insert(product)
+        })
+    }
+
+    fn sum(&mut self, one: Weight, other: Weight) -> Weight {
+        self.sums.get(&(one, other)).copied().unwrap_or_else(|| {
+            let sum = self.of(self.value(one) + self.value(other));
+            *self.sums.entry((one, other)).or_insert(sum)
+        })
+    }
+
+    pub fn distribution<T: Ord + Copy>(&mut self, mut outcomes: Vec<(T, Weight)>) -> Distribution<T> {
+        outcomes.sort_unstable();
+        outcomes.dedup_by(|later, earlier| {
+            if later.0 == earlier.0 {
+                earlier.1 = self.sum(earlier.1, later.1);
+            }
+            later.0 == earlier.0
+        });
+        outcomes.into()
+    }
+}
+
+/// One state, or one of a system's proper distributions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Target(u32);
+
+impl Target {
+    const TOSS: u32 = 1 << 31;
+    /// What stands beside termination, which has no target.
+    pub const NOWHERE: Target = Target(0);
+
+    pub fn state(state: usize) -> Self {
+        Target(state as u32)
+    }
+
+    pub fn as_state(self) -> Option<usize> {
+        (self.0 < Target::TOSS).then_some(self.0 as usize)
+    }
+
+    /// A number that no other proper distribution has.
+    pub fn number(self) -> usize {
+        (self.0 & !Target::TOSS) as usize
+    }
+}
+
+/// The distributions that are not a single state.
+#[derive(Clone, Default)]
+pub struct Tosses {
+    pub(super) weights: Weights,
+    all: IndexSet<Distribution<u32>, FxBuildHasher>,
+}
+
+impl Tosses {
+    pub(super) fn with_weights_of(other: &Tosses) -> Self {
+        Tosses { weights: other.weights.clone(), all: IndexSet::default() }
+    }
+
+    pub(super) fn target(&mut self, outcomes: Vec<(u32, Weight)>) -> Target {
+        match self.weights.distribution(outcomes) {
+            single if single.len() == 1 => Target(single[0].0),
+            proper => Target(self.all.insert_full(proper).0 as u32 | Target::TOSS),
+        }
+    }
+
+    #[inline]
+    pub(super) fn outcomes(&self, target: Target) -> impl Iterator<Item = (usize, Weight)> + Clone + '_ {
+        let proper = if target.as_state().is_some() { &[][..] } else { &self.all[target.number()] };
+        target
+            .as_state()
+            .map(|state| (state, Weight::ONE))
+            .into_iter()
+            .chain(proper.iter().map(|&(state, weight)| (state as usize, weight)))
+    }
+}
