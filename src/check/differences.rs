@@ -24,7 +24,7 @@ impl Wording<'_> {
         let steps =
             steps.map(
                 |(action, own)| {
-                    if own == map { self.term(action) } else { format!("{} (where {own})", self.term(action)) }
+                    if own == map || own.is_empty() { self.term(action) } else { format!("{} (where {own})", self.term(action)) }
                 },
             );
         let place = if map.is_empty() { String::new() } else { format!("where {map}, ") }

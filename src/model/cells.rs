@@ -31,6 +31,7 @@ pub fn split(
         questions.extend((!terms.is_value(settled)).then_some(settled));
     }
     let mut cells = vec![Cell { condition: Term::TRUE, example: case.example(terms, Term::TRUE)?.unwrap_or_default() }];
+    let flexible = terms.subterms(&Vec::from_iter(questions.iter().copied()), |part| !terms.is_rigid(part));
     for question in questions {
         for at in 0..cells.len() {
             let holds = value_at(terms, question, &cells[at].example) == Term::TRUE;
@@ -48,6 +49,10 @@ pub fn split(
     }
     for cell in &mut cells {
         check_inhabited(terms, case, cell.condition)?;
+        // An example should show each variable that matters, also one that has its first value.
+        let shown = flexible.iter().filter(|&&part| terms.op(part) == Op::Flex).copied().collect::<Vec<Term>>();
+        let others = cell.example.iter().copied().filter(|(unknown, _)| !shown.contains(unknown)).collect::<Vec<_>>();
+        cell.example = shown.iter().map(|&variable| (variable, value_at(terms, variable, &cell.example))).chain(others).collect();
     }
     Ok(cells)
 }

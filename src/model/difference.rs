@@ -14,7 +14,7 @@ const PAIRS: usize = 50_000;
 const BRANCHES: usize = 8;
 
 pub struct Difference {
-    /// The actions that both sides take first, each with a map under which they do.
+    /// The actions that both sides take first, each with a map under which they do, if that matters.
     pub way: Vec<(Term, Witness)>,
     /// Whether a side had a choice on that way, of a step or by a toss.
     pub has_choice: bool,
@@ -54,11 +54,11 @@ pub fn between(system: &System) -> Difference {
     }
     let arrivals: Vec<_> =
         std::iter::successors(found.as_ref().and_then(|_| pairs[at]), |&(earlier, ..)| pairs[earlier]).collect();
-    let way = arrivals
-        .iter()
-        .rev()
-        .filter_map(|&(_, step, _)| step)
-        .map(|(action, cell)| (action, system.cells[cell].example.clone()));
+    let way = arrivals.iter().rev().filter_map(|&(from, step, _)| {
+        let ((action, cell), state) = step.zip(pairs.keys()[from][0].as_state())?;
+        let is_anywhere = (0..system.cells.len()).all(|other| system.edges(state, other) == system.edges(state, cell));
+        Some((action, if is_anywhere { Witness::default() } else { system.cells[cell].example.clone() }))
+    });
     let (cell, distinction) = found.unwrap_or((0, Distinction::Later));
     Difference {
         way: way.collect(),
