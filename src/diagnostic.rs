@@ -51,8 +51,9 @@ codes! {
     AsPrinted = "as-printed",
     Suspicious = "suspicious",
     UnusedReason = "unused-reason",
+    NotAllowed = "not-allowed",
+    NotStepwise = "not-stepwise",
     Limit = "limit",
-    Unsupported = "unsupported",
     Unreadable = "unreadable",
 }
 

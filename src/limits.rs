@@ -31,5 +31,11 @@ pub const REWRITE_WORK: u64 = 100_000;
 pub const SEARCH_WORK: u64 = 100_000;
 /// States that the search for a counterexample to one step may explore.
 pub const COUNTEREXAMPLE_STATES: usize = 30_000;
+/// Bytes in one submission.
+pub const SUBMISSION_BYTES: u64 = 1 << 20;
+/// Helper lemmas and definitions that one solution may use.
+pub const SUBMISSION_HELPERS: usize = 500;
+/// Steps for all of one solution, besides four times what the whole sheet took.
+pub const SUBMISSION_STEPS: u64 = 5_000_000;
 /// Diagnostics that one file reports in full.
 pub const DIAGNOSTICS: usize = 1_000;

@@ -21,12 +21,13 @@ impl Wording<'_> {
 
     fn difference(self, Difference { way, has_choice, map, distinction }: &Difference) -> String {
         let (map, steps) = (self.map(map), way.iter().map(|(action, map)| (*action, self.map(map))));
-        let steps =
-            steps.map(
-                |(action, own)| {
-                    if own == map || own.is_empty() { self.term(action) } else { format!("{} (where {own})", self.term(action)) }
-                },
-            );
+        let steps = steps.map(|(action, own)| {
+            if own == map || own.is_empty() {
+                self.term(action)
+            } else {
+                format!("{} (where {own})", self.term(action))
+            }
+        });
         let place = if map.is_empty() { String::new() } else { format!("where {map}, ") }
             + &super::wording::after(steps.collect());
         let choice = if *has_choice { ", on one of the ways to get there" } else { "" };

@@ -29,23 +29,31 @@ pub trait Loader: Send + Sync {
 pub struct Disk;
 
 impl Loader for Disk {
-    /// Only a regular file: reading a pipe or a device might never end.
     fn load(&self, path: &Path) -> Result<String, Unreadable> {
-        if !path.metadata()?.is_file() {
-            return Err(Unreadable { code: Code::Unreadable, why: "it is not a regular file".into() });
-        }
-        read(path)
+        read_regular(path, FILE_BYTES)
     }
 }
 
+/// Only a regular file: reading a pipe or a device might never end.
+pub fn read_regular(path: &Path, most: u64) -> Result<String, Unreadable> {
+    if !path.metadata()?.is_file() {
+        return Err(Unreadable { code: Code::Unreadable, why: "it is not a regular file".into() });
+    }
+    read_at_most(path, most)
+}
+
 pub fn read(path: &Path) -> Result<String, Unreadable> {
+    read_at_most(path, FILE_BYTES)
+}
+
+fn read_at_most(path: &Path, most: u64) -> Result<String, Unreadable> {
     let file = File::open(path)?;
-    let mut bytes = Vec::with_capacity(file.metadata()?.len().min(FILE_BYTES) as usize + 1);
-    file.take(FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > FILE_BYTES {
+    let mut bytes = Vec::with_capacity(file.metadata()?.len().min(most) as usize + 1);
+    file.take(most + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > most {
         return Err(Unreadable {
             code: Code::Limit,
-            why: format!("it is larger than the limit of {} MiB", FILE_BYTES >> 20),
+            why: format!("it is larger than the limit of {} MiB", most >> 20),
         });
     }
     String::from_utf8(bytes).map_err(|_| Unreadable { code: Code::Unreadable, why: "it is not UTF-8 text".into() })

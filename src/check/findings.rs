@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::LemmaId;
+use super::exercise::{Conduct, Score};
 use crate::diagnostic::{Located, Place, Severity};
 use crate::kernel::AxiomSet;
 use crate::syntax::LemmaKind;
@@ -45,6 +46,8 @@ pub struct Marks {
     pub assumptions: Vec<Arc<str>>,
     /// The lemmas that hold a `sorry` or an error.
     pub holes: Vec<Arc<str>>,
+    /// Whether any of those is not an earlier exercise.
+    pub has_own_hole: bool,
     /// Whether it rests on `maps`.
     pub maps: bool,
 }
@@ -74,6 +77,9 @@ pub struct Outcome {
     pub cites: Vec<LemmaId>,
     /// The axioms that its steps name.
     pub cited_axioms: AxiomSet,
+    pub conduct: Conduct,
+    /// For an exercise.
+    pub score: Option<Score>,
 }
 
 #[derive(Default)]

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
+use super::exercise::{Conduct, Rules};
 use super::reasons::{self, Fact};
 use super::{Checker, Env, Known, LemmaId, Marks, Outcome, Trusted, Verdict, Wording};
 use crate::diagnostic::{Checked, Code, Diagnostic, Place, Severity};
@@ -19,6 +20,10 @@ pub(super) struct Attempt<'a> {
     pub script: &'a Script,
     pub env: &'a Env,
     pub lemma: &'a Lemma,
+    /// Where the statement and the rules come from.
+    pub stated: (&'a Script, &'a Lemma),
+    pub rules: Option<Rules>,
+    pub conduct: Conduct,
     pub locals: Locals,
     /// The parameters that occur in no hypothesis, so that a `have` holds for all their values.
     pub free: Vec<Term>,
@@ -35,60 +40,65 @@ pub(super) struct Attempt<'a> {
 }
 
 impl Checker {
-    pub(super) fn lemma(&mut self, script: &Script, env: &mut Env, item: &Item, lemma: &Lemma) -> LemmaId {
-        let (name, place) = (&script[lemma.name.symbol], Place::new(&script.source, lemma.name.span));
+    /// Checks the proof of `lemma` against the statement of `stated`. These are the same, except in grading.
+    pub(super) fn lemma(
+        &mut self,
+        script: &Script,
+        env: &mut Env,
+        item: &Item,
+        lemma: &Lemma,
+        stated: (&Script, &Lemma),
+    ) -> LemmaId {
+        let (name, place, kind) =
+            (&script[lemma.name.symbol], Place::new(&script.source, lemma.name.span), stated.1.kind);
         if self.prover.kernel.flex_in_scope != env.scope.flexible {
             self.prover.kernel.flex_in_scope.clone_from(&env.scope.flexible);
         }
-        let (locals, free, premises, facts, supports, cites, cited_axioms) = Default::default();
-        let failed = item.error.is_some();
-        let mut attempt = Attempt {
-            checker: self,
-            script,
-            env,
-            lemma,
-            locals,
-            free,
-            premises,
-            facts,
-            supports,
-            cites,
-            cited_axioms,
-            failed,
-            hole: None,
-        };
+        let mut attempt = Attempt::new(self, script, env, lemma, stated);
+        attempt.failed = item.error.is_some();
         let is_named = attempt.claim_name();
-        let schema = attempt.run().unwrap_or_else(|error| {
-            // A statement that a syntax error cut short is not what was meant, so its faults say nothing.
-            if item.error.is_none() {
-                attempt.report(*error);
-            }
-            None
-        });
-        let Attempt { supports, cites, cited_axioms, failed, .. } = attempt;
+        // A statement that a syntax error cut short is not what was meant, so its faults say nothing.
+        let mut schema =
+            attempt.run().map_err(|error| item.error.is_none().then(|| attempt.report(*error))).ok().flatten();
+        let Attempt { supports, cites, cited_axioms, conduct, failed, locals, .. } = attempt;
         self.prover.take_back(0);
+        self.prover.charge(locals.spent());
         let marks = self.marks(&supports);
-        let verdict = match lemma.kind {
+        let verdict = match kind {
             _ if failed => Verdict::Failed,
             LemmaKind::Claim => Verdict::Holds,
             _ => marks.verdict(),
         };
-        let (id, cites) = (LemmaId(self.outcomes.len()), cites.into_iter().collect());
-        let outcome = Outcome {
+        let score = (kind == LemmaKind::Exercise).then(|| self.score(stated, &place, verdict, &marks));
+        if score.is_some_and(|score| !score.is_earned) {
+            schema = schema.and_then(|schema| self.as_given(name, &schema));
+        }
+        let (id, cites, doc) = (LemmaId(self.outcomes.len()), cites.into_iter().collect(), item.doc.clone());
+        self.outcomes.push(Arc::new(Outcome {
             name: name.clone(),
-            kind: lemma.kind,
+            kind,
             place: place.clone(),
-            doc: item.doc.clone(),
+            doc,
             verdict,
             marks,
             cites,
             cited_axioms,
-        };
-        self.outcomes.push(Arc::new(outcome));
+            conduct,
+            score,
+        }));
         if is_named {
             env.lemmas.replace(name, Arc::new(Entry { value: Known { id, schema }, place }));
         }
         id
+    }
+
+    /// An unsolved exercise, for later ones to cite: its statement, with one hole and no other mark.
+    fn as_given(&mut self, name: &Arc<str>, stated: &Schema) -> Option<Arc<Schema>> {
+        let unsolved = self.trust(Trusted::Exercise(name.clone()));
+        let lemma = self
+            .prover
+            .lemma(&stated.params, &stated.premises, |it, _| Ok(it.kernel.admit(stated.conclusion, unsolved)?));
+        Some(Arc::new(Schema::of_lemma(lemma.ok()?)))
     }
 
     fn marks(&self, supports: &[Support]) -> Marks {
@@ -101,7 +111,11 @@ impl Checker {
             marks.maps |= basis.maps.is_some();
             for assumption in &basis.assumptions {
                 match &self.trusted[assumption.0 as usize] {
-                    Trusted::Hole(lemma) => holes.insert(lemma.clone()),
+                    Trusted::Hole(lemma) => {
+                        marks.has_own_hole = true;
+                        holes.insert(lemma.clone())
+                    }
+                    Trusted::Exercise(name) => holes.insert(name.clone()),
                     Trusted::Axiom(name) => assumptions.insert(name.clone()),
                 };
             }
@@ -110,7 +124,36 @@ impl Checker {
     }
 }
 
-impl Attempt<'_> {
+impl<'a> Attempt<'a> {
+    fn new(
+        checker: &'a mut Checker,
+        script: &'a Script,
+        env: &'a Env,
+        lemma: &'a Lemma,
+        stated: (&'a Script, &'a Lemma),
+    ) -> Self {
+        let (locals, free, premises, facts, supports, cites, cited_axioms, conduct, rules, failed, hole) =
+            Default::default();
+        Attempt {
+            checker,
+            script,
+            env,
+            lemma,
+            stated,
+            locals,
+            free,
+            premises,
+            facts,
+            supports,
+            cites,
+            cited_axioms,
+            conduct,
+            rules,
+            failed,
+            hole,
+        }
+    }
+
     /// Whether the lemma may have its name. It may hide one of the standard library.
     fn claim_name(&mut self) -> bool {
         let (name, span) = (&self.script[self.lemma.name.symbol], self.lemma.name.span);
@@ -124,12 +167,10 @@ impl Attempt<'_> {
 
     /// The lemma as others can cite it. An error in the proof leaves a hole in it.
     fn run(&mut self) -> Checked<Option<Arc<Schema>>> {
-        let Some(written) = &self.lemma.statement else { return Ok(None) };
+        let Some(written) = &self.stated.1.statement else { return Ok(None) };
         let span = self.lemma.name.span;
-        if self.lemma.kind == LemmaKind::Exercise {
-            return Diagnostic::error(Code::Unsupported, span, "`exercise` is not supported yet").into();
-        }
-        let statement = self.elaborator().statement(written)?;
+        self.rules = self.read_rules()?;
+        let statement = self.statement(written)?;
         let premises: Vec<Equation> = statement.hypotheses.iter().map(|hypothesis| hypothesis.equation).collect();
         let (context, hypotheses) = self.derive(span, |prover| prover.assume(&premises))?;
         self.assume(&statement, &hypotheses)?;
@@ -146,6 +187,7 @@ impl Attempt<'_> {
             }
             (None, _) => self.admit(statement.conclusion)?,
         };
+        self.enforce_rules();
         // A lemma that failed for any reason must not pass as proved where it is cited.
         let thm = if self.failed { self.admit(statement.conclusion)? } else { thm };
         let lemma = self.derive(span, |prover| prover.generalise(thm, &statement.params, Some(context)))?;
@@ -159,11 +201,23 @@ impl Attempt<'_> {
         Ok(Some(Arc::new(Schema::of_lemma(lemma))))
     }
 
+    fn statement(&mut self, written: &crate::syntax::Statement) -> Checked<Statement> {
+        if std::ptr::eq(self.script, self.stated.0) {
+            return self.elaborator().statement(written);
+        }
+        // The sheet has been checked, so nothing is owed for its probabilities.
+        let statement = Elaborator { script: self.stated.0, locals: &mut Locals::default(), ..self.elaborator() }
+            .statement(written)?;
+        self.elaborator().adopt(&statement.params);
+        Ok(statement)
+    }
+
     fn assume(&mut self, statement: &Statement, hypotheses: &[Thm]) -> Checked<()> {
         let sides: Vec<Term> = hypotheses.iter().flat_map(|thm| [thm.lhs(), thm.rhs()]).collect();
         let fixed = self.checker.prover.terms().variables(&sides);
         self.free = statement.params.iter().copied().filter(|param| !fixed.contains(param)).collect();
-        for hypothesis in &statement.hypotheses {
+        let is_own = std::ptr::eq(self.script, self.stated.0);
+        for hypothesis in statement.hypotheses.iter().filter(|_| is_own) {
             let (terms, Equation { lhs, rhs }) = (self.checker.prover.terms(), hypothesis.equation);
             if terms.sort(lhs).is_data()
                 && [lhs, rhs].iter().all(|&side| terms.is_closed(side))
@@ -174,11 +228,9 @@ impl Attempt<'_> {
                 self.report(Diagnostic::warning(Code::Suspicious, hypothesis.name.span, message).help(help));
             }
         }
-        statement
-            .hypotheses
-            .iter()
-            .zip(hypotheses)
-            .try_for_each(|(hypothesis, &thm)| self.add_fact(hypothesis.name, thm))
+        statement.hypotheses.iter().zip(hypotheses).try_for_each(|(hypothesis, &thm)| {
+            self.add_fact(self.stated.0[hypothesis.name.symbol].clone(), hypothesis.name.span, thm)
+        })
     }
 
     pub fn name(&self) -> &Arc<str> {

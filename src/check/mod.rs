@@ -2,6 +2,7 @@
 
 mod declaration;
 mod differences;
+mod exercise;
 pub mod files;
 mod find;
 mod findings;
@@ -16,6 +17,7 @@ mod suggest;
 mod wording;
 
 pub use differences::undecided;
+pub use exercise::Conduct;
 pub use find::Found;
 pub use findings::{Findings, Marks, Outcome, Verdict};
 pub use import::Origin;
@@ -29,13 +31,13 @@ use import::Open;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Code, Diagnostic, Located};
+use crate::diagnostic::{Code, Diagnostic, Located, Place};
 use crate::elaborate::{Names, Scope, Settings, Table};
 use crate::kernel::{Assumption, Term};
 use crate::limits::DIAGNOSTICS;
 use crate::prove::{Limits, Prover, Schema, Watcher};
 use crate::source::{Source, Span};
-use crate::syntax::{Item, ItemKind, Reader, Script};
+use crate::syntax::{Item, ItemKind, LemmaKind, Reader, Script};
 
 #[derive(Clone, Default)]
 pub struct Options {
@@ -48,6 +50,8 @@ pub struct Options {
     pub traced_lemma: Option<String>,
     /// Reads only the declarations.
     pub skip_lemmas: bool,
+    /// Keeps what is in scope at each exercise, for grading.
+    pub keep_exercise_scopes: bool,
 }
 
 /// The position of a lemma among all that one [`Checker`] has seen.
@@ -73,7 +77,19 @@ pub struct Known {
 pub struct Env {
     pub scope: Scope,
     pub lemmas: Names<Known>,
+    pub directives: exercise::Directives,
     table: Table,
+}
+
+impl Env {
+    /// Without what `source` marks as part of a solution.
+    pub fn without_solutions(&self, source: &Arc<Source>) -> Env {
+        let mut env = self.clone();
+        let is_public = |place: &Place| !Arc::ptr_eq(&place.source, source) || !self.directives.is_solution(place.span);
+        env.scope.retain(is_public);
+        env.lemmas.retain(is_public);
+        env
+    }
 }
 
 /// A checked file.
@@ -82,6 +98,8 @@ pub struct Module {
     pub env: Env,
     /// Its own lemmas, in order.
     pub lemmas: Vec<LemmaId>,
+    /// Each exercise with what is in scope in front of it, if that is asked for.
+    pub exercises: Vec<(LemmaId, Env)>,
     /// The offset up to which it was checked.
     pub end: u32,
 }
@@ -91,6 +109,8 @@ pub struct Module {
 enum Trusted {
     /// A `sorry` or a failure in this lemma.
     Hole(Arc<str>),
+    /// An exercise that is not solved. Later ones may cite it all the same.
+    Exercise(Arc<str>),
     Axiom(Arc<str>),
 }
 
@@ -108,14 +128,16 @@ pub struct Checker {
     open: Vec<Open>,
     stated: (Option<Arc<Source>>, FxHashMap<Arc<str>, Span>),
     pub diagnostics: Vec<Located>,
+    /// When grading: the steps that one solution may take. No solver is then run, and no library is searched.
+    solution_steps: Option<u64>,
 }
 
 impl Checker {
     pub fn new(options: Options) -> Self {
         let mut prover = Prover::new(options.limits, options.watcher.clone());
         prover.trace = options.traced_lemma.as_ref().map(|_| Box::default());
-        let (outcomes, trusted, equations, modules, open, stated, diagnostics) = Default::default();
-        Checker { prover, options, outcomes, trusted, equations, modules, open, stated, diagnostics }
+        let (outcomes, trusted, equations, modules, open, stated, diagnostics, solution_steps) = Default::default();
+        Checker { prover, options, outcomes, trusted, equations, modules, open, stated, diagnostics, solution_steps }
     }
 
     /// Checks a script. `path` is where it lies, if it is a file.
@@ -126,12 +148,25 @@ impl Checker {
 
     fn module(&mut self, source: Arc<Source>, open: Open) -> Arc<Module> {
         self.open.push(open);
-        let mut module =
-            Module { source: source.clone(), env: Env::default(), lemmas: Vec::new(), end: source.text.len() as u32 };
-        let mut reader = Reader::new(&source);
+        let mut module = Module {
+            source: source.clone(),
+            env: Env::default(),
+            lemmas: Vec::new(),
+            exercises: Vec::new(),
+            end: source.text.len() as u32,
+        };
+        let (mut reader, mut start) = (Reader::new(&source), 0);
         'reading: while let Some(script) = reader.next_batch() {
             for item in &script.items {
+                let is_exercise = matches!(&item.kind, ItemKind::Lemma(lemma) if lemma.kind == LemmaKind::Exercise);
+                let gap = Span { start: std::mem::replace(&mut start, item.span.end), end: item.span.start };
+                module.env.directives.read(script, gap, (!is_exercise).then_some(item.span.end));
+                let kept = (is_exercise && self.options.keep_exercise_scopes).then(|| {
+                    self.close_table(&source, &mut module.env, item.span);
+                    module.env.clone()
+                });
                 let lemma = self.item(script, &mut module.env, item);
+                module.exercises.extend(lemma.zip(kept));
                 module.lemmas.extend(lemma);
                 if self.open.len() == 1
                     && lemma.is_some_and(|id| self.options.traced_lemma.as_deref() == Some(&self.outcome(id).name))
@@ -158,7 +193,7 @@ impl Checker {
         };
         self.close_table(&script.source, env, lemma.name.span);
         (!self.options.skip_lemmas)
-            .then(|| self.watched(&script[lemma.name.symbol], |it| it.lemma(script, env, item, lemma)))
+            .then(|| self.watched(&script[lemma.name.symbol], |it| it.lemma(script, env, item, lemma, (script, lemma))))
     }
 
     /// Does some work under a name that progress is shown with.
@@ -188,7 +223,7 @@ impl Checker {
 
     /// Whether so much has been reported that further problems are not worked out.
     fn is_flooded(&self) -> bool {
-        self.diagnostics.len() > DIAGNOSTICS
+        self.diagnostics.len() > if self.solution_steps.is_some() { DIAGNOSTICS / 50 } else { DIAGNOSTICS }
     }
 
     fn report(&mut self, source: &Arc<Source>, mut diagnostic: Diagnostic) {

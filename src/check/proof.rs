@@ -1,5 +1,6 @@
 //! The forms of proof: `by`, `calc` and `proof … qed`.
 
+use super::exercise::Mention;
 use super::lemma::Attempt;
 use super::reasons::Cited;
 use crate::diagnostic::{Checked, Code, Diagnostic, listed};
@@ -34,7 +35,7 @@ impl Attempt<'_> {
         let goal = self.read(|it| it.equation(have.lhs, have.rhs))?;
         let thm = self.proof(goal, &have.proof)?;
         self.supports.push(thm.support());
-        self.add_fact(have.name, thm)
+        self.add_fact(self.script[have.name.symbol].clone(), have.name.span, thm)
     }
 
     fn calc(&mut self, goal: Equation, start: ExprId, links: &[syntax::Link]) -> Checked<Thm> {
@@ -107,6 +108,7 @@ impl Attempt<'_> {
 
     fn step(&mut self, goal: Equation, written: &[syntax::Reason]) -> Checked<Thm> {
         let cited = self.cited(written);
+        self.conduct.steps += usize::from(!cited.as_ref().is_ok_and(|cited| !cited.holes.is_empty()));
         let Some(cited) = self.checked(cited) else { return self.admit(goal) };
         let mut notes = Notes::default();
         let found = self.checker.prover.budgeted(|prover| {
@@ -115,6 +117,7 @@ impl Attempt<'_> {
             notes = search.notes;
             found
         });
+        self.note_conduct(&cited, &notes, matches!(found, Ok(Some(_))), span_of(written));
         let mut error = match found {
             Ok(Some(link)) => {
                 self.review(goal, &cited, link, &notes);
@@ -126,6 +129,38 @@ impl Attempt<'_> {
         error.notes.extend(self.truth_note(goal));
         self.report(error);
         self.admit(goal)
+    }
+
+    fn note_conduct(&mut self, cited: &Cited, notes: &Notes, passes: bool, span: Span) {
+        let conduct = &mut self.conduct;
+        conduct.right_steps += usize::from(passes && cited.holes.is_empty());
+        if cited.reasons.len() > 1 || cited.mentions.len() > 1 || notes.rewrote {
+            conduct.leap.get_or_insert(span);
+        }
+        let implied = notes.omitted.iter().flat_map(|&(at, axioms)| {
+            let span = cited.reasons[at].span;
+            let lemmas =
+                cited.lemmas.iter().filter(move |(inner, _)| span.start <= inner.start && inner.end <= span.end);
+            lemmas.flat_map(move |&(_, id)| {
+                axioms.iter().map(move |axiom| Mention {
+                    name: axiom.name().into(),
+                    span,
+                    lemma: None,
+                    premise_of: Some(id),
+                })
+            })
+        });
+        for mention in cited.mentions.iter().cloned().chain(implied) {
+            if !conduct
+                .mentions
+                .iter()
+                .rev()
+                .take(32)
+                .any(|it| it.name == mention.name && it.premise_of == mention.premise_of)
+            {
+                conduct.mentions.push(mention);
+            }
+        }
     }
 
     /// Notes what a step that passes rests on, and warns of what is amiss with it.
@@ -154,14 +189,15 @@ impl Attempt<'_> {
     fn hole_warning(&mut self, goal: Equation, span: Span) -> Diagnostic {
         let mut warning = Diagnostic::warning(Code::Hole, span, "`sorry` leaves a hole");
         warning.label = Some(format!("goal: {}", self.wording().equation(goal)));
-        for (name, fact) in self.facts.iter().filter_map(|fact| Some((fact.name, fact.schema.as_ref()?))).take(8) {
-            warning.notes.push(format!(
-                "given {} : {}",
-                self.script[name.symbol],
-                self.wording().equation(fact.conclusion)
-            ));
+        for (name, fact) in self.facts.iter().filter_map(|fact| Some((&fact.name, fact.schema.as_ref()?))).take(8) {
+            warning.notes.push(format!("given {} : {}", name, self.wording().equation(fact.conclusion)));
         }
-        self.with_hints(warning, goal, &[], span)
+        // A hint for the whole of an exercise could be its solution.
+        if self.rules.is_some() || self.env.directives.given.is_some() {
+            warning
+        } else {
+            self.with_hints(warning, goal, &[], span)
+        }
     }
 
     fn warn_of_unused(&mut self, goal: Equation, reasons: &[Reason], link: Link) {

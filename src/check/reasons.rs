@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::exercise::Mention;
 use super::lemma::Attempt;
 use super::{LemmaId, Trusted};
 use crate::diagnostic::{Checked, Code, Diagnostic, Place, counted, listed};
@@ -17,7 +18,7 @@ pub const BUILT_IN: [&str; 11] =
 
 /// A hypothesis or a `have`.
 pub(super) struct Fact {
-    pub name: Name,
+    pub name: Arc<str>,
     /// Missing if its statement has an error.
     pub schema: Option<Arc<Schema>>,
 }
@@ -27,6 +28,7 @@ pub(super) struct Cited {
     pub reasons: Vec<Reason>,
     /// Each lemma that is named, at any depth.
     pub lemmas: Vec<(Span, LemmaId)>,
+    pub mentions: Vec<Mention>,
     /// Each `sorry`.
     pub holes: Vec<Span>,
 }
@@ -45,13 +47,13 @@ pub(super) fn check_not_built_in(name: &str, span: Span) -> Checked<()> {
 
 impl Attempt<'_> {
     /// Brings a hypothesis or a `have` into scope, for all values of the parameters that are not fixed.
-    pub fn add_fact(&mut self, name: Name, thm: Thm) -> Checked<()> {
-        check_not_built_in(&self.script[name.symbol], name.span)?;
+    pub fn add_fact(&mut self, name: Arc<str>, span: Span, thm: Thm) -> Checked<()> {
+        check_not_built_in(&name, span)?;
         let mut params = self.checker.prover.terms().variables(&[thm.lhs(), thm.rhs()]);
         params.retain(|variable| self.free.contains(variable));
         let schema = match params[..] {
             [] => Schema::of_fact(thm),
-            _ => Schema::of_lemma(self.derive(name.span, |prover| prover.generalise(thm, &params, None))?),
+            _ => Schema::of_lemma(self.derive(span, |prover| prover.generalise(thm, &params, None))?),
         };
         self.facts.push(Fact { name, schema: Some(Arc::new(schema)) });
         self.checker.prover.give(thm);
@@ -59,7 +61,7 @@ impl Attempt<'_> {
     }
 
     pub fn add_broken_fact(&mut self, name: Name) {
-        self.facts.push(Fact { name, schema: None });
+        self.facts.push(Fact { name: self.script[name.symbol].clone(), schema: None });
     }
 
     pub fn cited(&mut self, written: &[syntax::Reason]) -> Checked<Cited> {
@@ -78,6 +80,10 @@ impl Attempt<'_> {
     fn reason(&mut self, written: &syntax::Reason, cited: &mut Cited) -> Checked<Reason> {
         let (name, span) = (&self.script[written.name.symbol], written.span);
         let premises = self.reasons(&written.premises, cited)?;
+        if !["refl", "sym", "trans", "cong"].contains(&&**name) && self.facts.iter().all(|fact| fact.name != *name) {
+            let lemma = self.env.lemmas.get(name).map(|known| known.value.id);
+            cited.mentions.push(Mention { name: name.clone(), span: written.name.span, lemma, premise_of: None });
+        }
         let method = match (&**name, premises.len()) {
             ("sym", 1) if written.bindings.is_empty() => {
                 let inner = premises[0].clone();
@@ -108,6 +114,9 @@ impl Attempt<'_> {
                 Method::Admit(self.hole())
             }
             "maps" => Method::Maps,
+            "smt" if self.checker.solution_steps.is_some() => {
+                Method::Admit(self.checker.trust(Trusted::Axiom(name.clone())))
+            }
             "smt" => Method::Smt(self.checker.trust(Trusted::Axiom(name.clone()))),
             "expand" => Method::Expand,
             "auto" => Method::Auto,
@@ -134,7 +143,7 @@ impl Attempt<'_> {
 
     fn citation(&mut self, written: &syntax::Reason, premises: Vec<Reason>, cited: &mut Cited) -> Checked<Method> {
         let name = &self.script[written.name.symbol];
-        let fact = self.facts.iter().rev().find(|fact| fact.name.symbol == written.name.symbol);
+        let fact = self.facts.iter().rev().find(|fact| fact.name == *name);
         let local = fact.is_some();
         let schema = match (fact, Axiom::named(name), self.env.lemmas.get(name)) {
             (Some(fact), ..) => fact.schema.clone(),
@@ -230,13 +239,14 @@ impl Attempt<'_> {
             return error(format!("`{text}` comes later in the file, and only earlier lemmas can be cited"))
                 .related(Place::new(&self.script.source, later), "it is stated here");
         }
-        if let Some((_, entry)) = self.checker.library().iter().find(|(known, _)| &**known == text) {
+        let library = self.library_for_hints();
+        if let Some((_, entry)) = library.iter().find(|(known, _)| &**known == text) {
             let import = format!("import {}", entry.place.source.name);
             return error(format!("`{text}` is in the standard library, and is not imported"))
                 .help(format!("add `{import}`"))
                 .fix(Span::default(), import + "\n");
         }
-        let facts = self.facts.iter().map(|fact| &*self.script[fact.name.symbol]);
+        let facts = self.facts.iter().map(|fact| &*fact.name);
         let known = facts.chain(Axiom::ALL.map(Axiom::name)).chain(BUILT_IN).chain(self.env.lemmas.names());
         error(format!("there is no axiom, lemma or hypothesis `{text}`")).suggest(text, known)
     }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Verdict;
 use super::lemma::Attempt;
+use super::{Known, Verdict};
 use crate::diagnostic::{Diagnostic, Fix};
+use crate::elaborate::Entry;
 use crate::kernel::{Axiom, Equation};
 use crate::prove::Schema;
 use crate::prove::step::{Citation, Effort, Method, Reason, Search};
@@ -47,13 +48,13 @@ impl Attempt<'_> {
 
     /// One reason in place of the cited ones or, failing that, one more beside them.
     pub fn hints(&mut self, goal: Equation, cited: &[Reason]) -> Vec<Hint> {
-        if self.checker.is_flooded() {
+        if self.checker.is_flooded() || self.env.directives.no_hints {
             return Vec::new();
         }
         if goal.lhs == goal.rhs {
             return vec![Hint { reasons: "refl".into(), statement: None, doubtful: false, module: None }];
         }
-        let library = self.checker.library();
+        let library = self.library_for_hints();
         let unimported = library.iter().filter(|(name, _)| self.env.lemmas.get(name).is_none());
         let from_library = unimported.filter_map(|(name, entry)| {
             Some((
@@ -74,16 +75,17 @@ impl Attempt<'_> {
         Vec::new()
     }
 
+    /// A solution cannot import, so it gets no hints from the library.
+    pub fn library_for_hints(&mut self) -> Vec<(Arc<str>, Arc<Entry<Known>>)> {
+        if self.rules.is_some() || self.env.directives.given.is_some() { Vec::new() } else { self.checker.library() }
+    }
+
     fn candidates(&self) -> Vec<Reason> {
         let cite = |name: &str, schema: &Arc<Schema>, local| {
             Reason::new(name, Method::Cite(Citation { local, ..Citation::of(schema.clone()) }))
         };
-        let facts = self
-            .facts
-            .iter()
-            .rev()
-            .take(LEMMAS)
-            .filter_map(|fact| Some(cite(&self.script[fact.name.symbol], fact.schema.as_ref()?, true)));
+        let facts =
+            self.facts.iter().rev().take(LEMMAS).filter_map(|fact| Some(cite(&fact.name, fact.schema.as_ref()?, true)));
         let axioms = Axiom::ALL.into_iter().map(|axiom| match (axiom, self.checker.prover.schema(axiom)) {
             (Axiom::IMP1 | Axiom::IMP2, _) => Reason::new(axiom.name(), Method::Data(axiom)),
             (_, Some(schema)) => cite(axiom.name(), schema, false),
@@ -96,7 +98,8 @@ impl Attempt<'_> {
             let is_usable = self.checker.outcome(known.value.id).verdict < Verdict::Incomplete;
             Some(cite(name, known.value.schema.as_ref().filter(|_| is_usable)?, false))
         });
-        facts.chain(axioms).chain(built_in).chain(lemmas).collect()
+        let is_allowed = |reason: &Reason| self.rules.as_ref().is_none_or(|rules| rules.admits(&reason.name, true));
+        facts.chain(axioms.chain(built_in).chain(lemmas).filter(is_allowed)).collect()
     }
 
     fn working(

@@ -7,6 +7,7 @@ mod derive;
 mod expand;
 mod explain;
 mod find;
+mod grade;
 mod graph;
 mod options;
 mod process;
@@ -45,6 +46,10 @@ enum Command {
     Derive(derive::Arguments),
     /// Write the transition system of a process
     Graph(graph::Arguments),
+    /// Print an exercise sheet without its solutions
+    Handout(grade::SheetArguments),
+    /// Mark submissions against an exercise sheet
+    Grade(grade::Arguments),
 }
 
 /// How a command ends. The numbers are the exit codes.
@@ -86,5 +91,7 @@ fn dispatch(command: Command) -> Finished {
         Command::Expand(arguments) => expand::run(&arguments),
         Command::Derive(arguments) => derive::run(&arguments),
         Command::Graph(arguments) => graph::run(&arguments),
+        Command::Handout(arguments) => grade::handout(&arguments),
+        Command::Grade(arguments) => grade::run(&arguments),
     }
 }

@@ -61,6 +61,11 @@ impl Locals {
         Locals { variables: variables.to_vec(), ..Locals::default() }
     }
 
+    /// The subterms made so far.
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
     pub fn for_pattern() -> Self {
         Locals { holes: Some(0), ..Locals::default() }
     }

@@ -105,6 +105,10 @@ impl<T> Names<T> {
         self.entries.insert(name.clone(), entry);
     }
 
+    pub fn retain(&mut self, keep: impl Fn(&Place) -> bool) {
+        self.entries.retain(|_, entry| keep(&entry.place));
+    }
+
     /// Takes in the names of an imported file. Where a name is taken by something else, that stays.
     pub fn absorb(&mut self, imported: &Names<T>) -> Vec<Clash> {
         let mut clashes = Vec::new();
@@ -147,6 +151,18 @@ impl Scope {
             self.specs.absorb(&imported.specs),
         ];
         clashes.into_iter().flatten().collect()
+    }
+
+    pub fn declares(&self, name: &str) -> bool {
+        self.terms.get(name).is_some() || self.sorts.get(name).is_some() || self.specs.get(name).is_some()
+    }
+
+    /// Forgets the names that are declared at other places than those to `keep`.
+    pub fn retain(&mut self, keep: impl Fn(&Place) -> bool) {
+        self.terms.retain(&keep);
+        self.sorts.retain(&keep);
+        self.specs.retain(&keep);
+        self.abbreviations.retain(|_, name| self.terms.get(name).is_some());
     }
 
     /// The names declared by `const`.

@@ -36,6 +36,14 @@ impl Elaborator<'_> {
         Ok(Statement { params, hypotheses, conclusion: self.equation(statement.lhs, statement.rhs)? })
     }
 
+    /// Brings into scope the parameters of a statement that was read from another script.
+    pub fn adopt(&mut self, params: &[Term]) {
+        let symbols = params
+            .iter()
+            .filter_map(|&param| Some((self.script.symbol(self.terms.name(param))?, Meaning::Term(param))));
+        self.locals.names.extend(symbols);
+    }
+
     pub fn equation(&mut self, lhs: ExprId, rhs: ExprId) -> Checked<Equation> {
         let sort = self.settle(&self.shape_of_both(lhs, rhs), Sort::INT);
         Ok(Equation::new(self.term(lhs, sort)?, self.term(rhs, sort)?))

@@ -191,6 +191,8 @@ pub struct Terms {
     pub(super) constants: Vec<(Term, u8)>,
     pub(super) values: FxHashMap<Term, Term>,
     pub(super) registers: Vec<Term>,
+    /// The steps that evaluation and the decision procedures have taken, for the caller to count and reset.
+    pub work: u64,
 }
 
 impl Terms {
@@ -206,6 +208,7 @@ impl Terms {
             constants: Vec::new(),
             values: FxHashMap::default(),
             registers: Vec::new(),
+            work: 0,
         };
         // In the order of the constants of `Term`.
         for (op, sort) in [

@@ -52,7 +52,8 @@ pub fn split(
         // An example should show each variable that matters, also one that has its first value.
         let shown = flexible.iter().filter(|&&part| terms.op(part) == Op::Flex).copied().collect::<Vec<Term>>();
         let others = cell.example.iter().copied().filter(|(unknown, _)| !shown.contains(unknown)).collect::<Vec<_>>();
-        cell.example = shown.iter().map(|&variable| (variable, value_at(terms, variable, &cell.example))).chain(others).collect();
+        cell.example =
+            shown.iter().map(|&variable| (variable, value_at(terms, variable, &cell.example))).chain(others).collect();
     }
     Ok(cells)
 }

@@ -45,6 +45,9 @@ pub struct Budget {
     pub limits: Limits,
     pub watcher: Option<Arc<dyn Watcher>>,
     pub progress: Progress,
+    /// The steps of all searches so far, and how many there may be.
+    pub total: u64,
+    pub most_total: Option<u64>,
     next_poll: u64,
     terms_at_start: usize,
     /// The kernel as it was early in a long search. Going back to it frees what a failed search made.
@@ -58,10 +61,11 @@ impl Prover {
     /// Runs one search with a fresh budget.
     pub fn budgeted<T>(&mut self, search: impl FnOnce(&mut Self) -> Derived<T>) -> Derived<T> {
         self.budget.progress = Progress::default();
-        self.budget.next_poll = POLL.min(self.budget.limits.steps);
+        self.budget.next_poll = 0;
         self.budget.terms_at_start = self.kernel.terms.count();
         let result = search(self);
         self.memo.expansions = Default::default();
+        self.budget.total += self.budget.progress.steps + std::mem::take(&mut self.kernel.terms.work);
         // A limit holds no term, so once the caches are gone nothing refers to what was made later.
         if let (Some(early), Err(failure)) = (self.budget.early.take(), &result)
             && failure.is_limit()
@@ -70,6 +74,22 @@ impl Prover {
             self.forget_caches();
         }
         result
+    }
+
+    /// Gives all searches from now on `steps` between them. It returns what they had taken until now.
+    pub fn limit_total(&mut self, steps: u64) -> u64 {
+        self.budget.most_total = Some(steps);
+        std::mem::take(&mut self.budget.total)
+    }
+
+    /// Counts other work towards that total, and says whether any is left.
+    pub fn charge(&mut self, steps: u64) -> bool {
+        self.budget.total += steps + std::mem::take(&mut self.kernel.terms.work);
+        self.budget.most_total.is_none_or(|most| self.budget.total <= most)
+    }
+
+    pub fn stop_watching(&mut self) {
+        self.budget.watcher = None;
     }
 
     /// Runs a search that only adds to a message. It may take `most` of the steps in `allowance`.
@@ -89,7 +109,7 @@ impl Prover {
 
     #[inline]
     pub(super) fn spend(&mut self, steps: u64) -> Derived<()> {
-        self.budget.progress.steps += steps;
+        self.budget.progress.steps += steps + std::mem::take(&mut self.kernel.terms.work);
         if self.budget.progress.steps > self.budget.next_poll { self.poll() } else { Ok(()) }
     }
 
@@ -98,7 +118,9 @@ impl Prover {
         let budget = &mut self.budget;
         let total = self.kernel.terms.count();
         let made = total - budget.terms_at_start;
-        if budget.progress.steps > budget.limits.steps {
+        if budget.progress.steps > budget.limits.steps
+            || budget.most_total.is_some_and(|most| budget.total + budget.progress.steps > most)
+        {
             return Failure::Limit(Limit::Steps).into();
         }
         // What earlier steps made stays in memory, so it counts too once there is much of it.

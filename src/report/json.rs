@@ -23,6 +23,11 @@ struct LemmaResult<'a> {
     assumptions: Vec<&'a str>,
     holes: Vec<&'a str>,
     maps: bool,
+    /// For an exercise: what it earns, and what it is worth.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    points: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -63,6 +68,8 @@ fn result(outcome: &Outcome) -> LemmaResult<'_> {
         assumptions: marks.assumptions.iter().map(AsRef::as_ref).collect(),
         holes: marks.holes.iter().map(AsRef::as_ref).collect(),
         maps: marks.maps,
+        points: outcome.score.map(|score| if score.is_earned { score.points } else { 0.0 }),
+        max: outcome.score.map(|score| score.points),
     }
 }
 

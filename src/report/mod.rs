@@ -9,3 +9,5 @@ pub mod json;
 mod sharing;
 mod snippet;
 pub mod terminal;
+
+pub use snippet::printable;

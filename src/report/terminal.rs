@@ -5,7 +5,7 @@ use std::fmt::Write;
 use ariadne::{Color, Fmt};
 
 use super::snippet;
-use crate::check::{Findings, Outcome, Verdict};
+use crate::check::{Conduct, Findings, Outcome, Verdict};
 use crate::diagnostic::{Located, Severity, counted, listed};
 use crate::kernel::Axiom;
 
@@ -66,10 +66,20 @@ pub fn file(name: &str, findings: &Findings, style: Style) -> String {
             "  {} {}{}",
             style.paint(&format!("{:10}", outcome.verdict.name()), colour),
             outcome.name,
-            why(outcome)
+            why(outcome) + &points(outcome)
         );
     }
     out
+}
+
+fn points(outcome: &Outcome) -> String {
+    let Some(score) = outcome.score else { return String::new() };
+    let Conduct { steps, right_steps, .. } = outcome.conduct;
+    match score.is_earned {
+        true => format!("  [{0} of {0} points]", score.points),
+        false if steps == 0 => format!("  [0 of {} points]", score.points),
+        false => format!("  [0 of {} points; {right_steps} of {} right]", score.points, counted(steps, "step")),
+    }
 }
 
 /// What keeps a lemma from being `proved`, where the diagnostics do not say.

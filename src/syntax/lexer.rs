@@ -65,6 +65,18 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// The tokens of a text in one spelling each, so that layout, comments and Unicode make no difference.
+pub fn words(text: &str) -> Vec<String> {
+    let (mut lexer, mut comments, mut symbols) = (Lexer::new(text), Vec::new(), vec!["".into()]);
+    let word = || match lexer.token(&mut comments, &mut symbols) {
+        Token { kind: Tok::End, .. } => None,
+        Token { kind: Tok::Name | Tok::Number, symbol, .. } => Some(symbols[symbol.0 as usize].to_string()),
+        Token { kind: Tok::Toss, .. } => Some("+".into()),
+        Token { kind, span, .. } => Some(kind.spelling().unwrap_or(&text[span.range()]).into()),
+    };
+    std::iter::from_fn(word).collect()
+}
+
 #[inline]
 fn skip_blanks(input: &str) -> &str {
     match input.as_bytes() {

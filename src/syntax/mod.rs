@@ -3,6 +3,7 @@
 //! The lexer and the grammar are both nom parsers. The grammar never backtracks, so parsing is
 //! linear, and after an error it resumes at the next item.
 
+mod directive;
 mod expr;
 mod input;
 mod item;
@@ -12,5 +13,6 @@ mod reader;
 mod token;
 mod tree;
 
+pub use lexer::words;
 pub use reader::{Reader, parse, parse_term};
 pub use tree::*;

@@ -61,10 +61,15 @@ impl Tok {
         (Tok::Import as u8..=Tok::Exercise as u8).contains(&(self as u8))
     }
 
+    /// Its first spelling, if it is a keyword or punctuation.
+    pub fn spelling(self) -> Option<&'static str> {
+        KEYWORDS.iter().chain(PUNCTUATION).find(|(_, kind)| *kind == self).map(|(spelling, _)| *spelling)
+    }
+
     /// How a message names a token of this kind.
     pub fn describe(self) -> String {
-        match KEYWORDS.iter().chain(PUNCTUATION).find(|(_, kind)| *kind == self) {
-            Some((spelling, _)) => format!("`{spelling}`"),
+        match self.spelling() {
+            Some(spelling) => format!("`{spelling}`"),
             None if self == Tok::Number => "a number".into(),
             None if self == Tok::End => "the end of the input".into(),
             None => "a name".into(),

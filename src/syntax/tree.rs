@@ -19,6 +19,11 @@ impl Script {
         self.exprs[expr.0 as usize].1
     }
 
+    /// The symbol of a name, if the script has that name anywhere.
+    pub fn symbol(&self, name: &str) -> Option<Symbol> {
+        self.symbols.iter().position(|other| &**other == name).map(|at| Symbol(at as u32))
+    }
+
     /// The expression inside any parentheses.
     pub fn bare(&self, mut expr: ExprId) -> ExprId {
         while let Expr::Paren(inner) = self[expr] {

@@ -20,7 +20,10 @@ pub struct TooLarge;
 impl Terms {
     /// The data term `term` with each part that has a value replaced by that value.
     pub fn evaluate(&mut self, term: Term) -> Result<Term, TooLarge> {
-        self.reduce(term, &mut { EVALUATION_STEPS })
+        let mut fuel = EVALUATION_STEPS;
+        let value = self.reduce(term, &mut fuel);
+        self.work += EVALUATION_STEPS - fuel;
+        value
     }
 
     fn reduce(&mut self, term: Term, fuel: &mut u64) -> Result<Term, TooLarge> {

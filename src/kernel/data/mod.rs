@@ -34,7 +34,12 @@ pub fn decide(terms: &mut Terms, formula: Term) -> Decision {
     match terms.evaluate(formula) {
         Ok(Term::TRUE) => Decision::Valid,
         Ok(Term::FALSE) => Decision::False([].into()),
-        Ok(rest) => search(terms, rest, &Fuel::default()).unwrap_or_else(|GaveUp(why)| Decision::Undecided(why)),
+        Ok(rest) => {
+            let fuel = Fuel::default();
+            let decision = search(terms, rest, &fuel);
+            terms.work += fuel.spent() as u64;
+            decision.unwrap_or_else(|GaveUp(why)| Decision::Undecided(why))
+        }
         Err(TooLarge) => Decision::Undecided("its evaluation passes the limit on the size of numbers or on steps"),
     }
 }

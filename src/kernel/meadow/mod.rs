@@ -46,7 +46,10 @@ pub fn decide(terms: &mut Terms, formula: Term) -> Decision {
         }
         _ => {}
     }
-    let why = match cases::counterexample(terms, formula, &variables, &Fuel::default()) {
+    let fuel = Fuel::default();
+    let found = cases::counterexample(terms, formula, &variables, &fuel);
+    terms.work += fuel.spent() as u64;
+    let why = match found {
         Ok(None) => return Decision::Valid,
         Ok(Some(point)) => Ok(point),
         Err(GaveUp(why)) => Err(why),

@@ -25,7 +25,7 @@ impl Search<'_> {
         let result = match &reason.method {
             Method::Cite(citation) => self.cite(blame, citation, wanted),
             Method::Trans(parts) => self.transitive(blame, parts, wanted),
-            Method::Cong(parts) => self.nested(parts, wanted),
+            Method::Cong(parts) => self.nested(blame, parts, wanted),
             Method::Rdp if self.prover.terms().op(wanted.lhs) == Op::Rec => {
                 let unfolded = self.prover.unfold(wanted.lhs)?;
                 self.fit(blame, unfolded, wanted, false)
@@ -196,7 +196,7 @@ impl Search<'_> {
         let mut proved = Vec::new();
         for (position, wanted) in schema.premises_for(&mut self.prover.kernel.terms, arguments).into_iter().enumerate()
         {
-            let problem = match self.premise(citation, position, wanted)? {
+            let problem = match self.premise(blame, citation, position, wanted)? {
                 Ok(thm) => {
                     proved.push(thm);
                     continue;
@@ -211,16 +211,31 @@ impl Search<'_> {
         Ok(Some(proved))
     }
 
-    fn premise(&mut self, citation: &Citation, position: usize, wanted: Equation) -> Derived<Result<Thm, Problem>> {
+    fn premise(
+        &mut self,
+        blame: usize,
+        citation: &Citation,
+        position: usize,
+        wanted: Equation,
+    ) -> Derived<Result<Thm, Problem>> {
         for reason in offered(citation, position) {
-            if let Some(thm) = deep(|| self.nested(std::slice::from_ref(reason), wanted))? {
+            if let Some(thm) = deep(|| self.nested(blame, std::slice::from_ref(reason), wanted))? {
                 return Ok(Ok(thm));
             }
         }
         if citation.premises.len() == citation.schema.premises.len() {
             return Ok(Err(Problem::Premise { position, wanted }));
         }
-        match self.prover.evident(wanted) {
+        let evident = self.prover.evident(wanted);
+        let is_fact = self.prover.given().iter().any(|fact| [wanted, wanted.flipped()].contains(&fact.equation()));
+        if let Ok(thm) = &evident
+            && citation.schema.axiom().is_none()
+            && !is_fact
+            && !self.notes.omitted.contains(&(blame, thm.support().axioms()))
+        {
+            self.notes.omitted.push((blame, thm.support().axioms()));
+        }
+        match evident {
             Err(failure) if failure.is_limit() => Err(failure),
             result => Ok(result.map_err(|failure| Problem::Failure(*failure))),
         }
@@ -290,7 +305,8 @@ impl Search<'_> {
             (end, rest) = (self.prover.trans(end, thm)?, earlier);
         }
         let gap = Equation::new(start.rhs(), end.rhs());
-        let middle = if let [only] = rest { deep(|| self.nested(std::slice::from_ref(only), gap))? } else { None };
+        let middle =
+            if let [only] = rest { deep(|| self.nested(blame, std::slice::from_ref(only), gap))? } else { None };
         let Some(middle) = middle else {
             let broken = stated
                 .windows(2)

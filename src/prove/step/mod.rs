@@ -23,7 +23,7 @@ use super::ac::AcForms;
 use super::auto::Auto;
 use super::failure::{Derived, Failure, Limit};
 use super::prover::Prover;
-use crate::kernel::{Axiom, Equation, Term, Thm};
+use crate::kernel::{Axiom, AxiomSet, Equation, Term, Thm};
 
 /// A set of the reasons of a step, by position. Those past the 64th share the last bit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -100,6 +100,10 @@ pub struct Notes {
     pub doubts: Vec<Doubt>,
     /// Whether rewriting was cut short by its bound.
     pub gave_up: bool,
+    /// Whether it took more than instances at disjoint positions.
+    pub rewrote: bool,
+    /// The axioms that derived omitted premises of lemmas, each with the position of the reason.
+    pub omitted: Vec<(usize, AxiomSet)>,
 }
 
 /// The number of instances, snags and doubts that are kept.
@@ -180,15 +184,18 @@ impl<'a> Search<'a> {
         let mut found = if only_ac { self.modulo_ac(goal)? } else { self.bridge_whole(goal)? };
         if found.is_none() && effort >= Effort::Rewriting && !only_ac {
             found = self.join(goal, effort)?;
+            self.notes.rewrote |= found.is_some();
         }
         Ok(found)
     }
 
     /// A search with other reasons, for a premise or a part of `trans`.
-    fn nested(&mut self, reasons: &[Reason], goal: Equation) -> Derived<Option<Thm>> {
+    fn nested(&mut self, blame: usize, reasons: &[Reason], goal: Equation) -> Derived<Option<Thm>> {
         let mut inner = Search { unmarked_only: self.unmarked_only, ..Search::new(self.prover, reasons) };
         let found = inner.prove(goal, Effort::Rewriting)?;
         self.notes.doubts.append(&mut inner.notes.doubts);
+        self.notes.rewrote |= inner.notes.rewrote;
+        self.notes.omitted.extend(inner.notes.omitted.iter().map(|&(_, axioms)| (blame, axioms)));
         Ok(found.map(|link| link.thm))
     }
 

@@ -1,0 +1,134 @@
+//! `pipa grade` and `pipa handout`
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use indicatif::ProgressBar;
+use rustc_hash::FxHashSet;
+
+use super::options::Checking;
+use super::{Finished, Status, console};
+use crate::check::{Checker, Module, Options};
+use crate::grade::{self, Graded, Sheet, Student, output};
+use crate::source::Source;
+
+#[derive(clap::Args)]
+pub struct SheetArguments {
+    /// The exercise sheet, with its solutions
+    sheet: PathBuf,
+    /// Give no hints that name the right axiom
+    #[arg(long)]
+    no_hints: bool,
+    #[command(flatten)]
+    checking: Checking,
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    sheet: SheetArguments,
+    /// Files, or folders that hold a file or a folder for each student
+    #[arg(required = true, value_name = "SUBMISSION")]
+    submissions: Vec<PathBuf>,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// Also write a text file for each student into this folder
+    #[arg(long, value_name = "DIR")]
+    feedback: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    /// For a gradebook
+    Csv,
+    /// Gradescope's results.json, for one student
+    Gradescope,
+}
+
+impl SheetArguments {
+    /// The sheet, unless it has errors, which are then reported.
+    fn load(&self) -> Result<Option<(Sheet, Arc<Module>)>, String> {
+        let (checker, module) =
+            self.checking.load(&self.sheet, Options { keep_exercise_scopes: true, ..self.checking.options() })?;
+        if console::report_errors(&checker.findings(&module).diagnostics) != Status::Ok {
+            console::complain("error: the sheet itself has errors\n");
+            return Ok(None);
+        }
+        let sheet = Sheet::new(checker, &module, !self.no_hints);
+        if sheet.is_empty() {
+            Err(format!("`{}` has no exercise", self.sheet.display()))
+        } else {
+            Ok(Some((sheet, module)))
+        }
+    }
+}
+
+pub fn handout(arguments: &SheetArguments) -> Finished {
+    let Some((sheet, module)) = arguments.load()? else { return Ok(Status::Refused) };
+    let text = grade::handout(&sheet, &module);
+    let mut checker = Checker::new(arguments.checking.options());
+    checker.check(Arc::new(Source::new("handout", &*text)), Some(&arguments.sheet));
+    if console::report_errors(&checker.diagnostics) != Status::Ok {
+        console::complain("error: the handout needs something that is marked `//! solution`\n");
+        return Ok(Status::Refused);
+    }
+    console::print(&text).map(|()| Status::Ok)
+}
+
+pub fn run(arguments: &Arguments) -> Finished {
+    if let Some(missing) = arguments.submissions.iter().find(|path| path.symlink_metadata().is_err()) {
+        return Err(format!("there is no file or folder `{}`", missing.display()));
+    }
+    let Some((sheet, _)) = arguments.sheet.load()? else { return Ok(Status::Refused) };
+    let students = students(arguments)?;
+    let bar = ProgressBar::new(students.len() as u64);
+    let all = sheet.grade(&students, || bar.inc(1));
+    bar.finish_and_clear();
+    console::print(&match arguments.format {
+        Format::Text => output::table(&all),
+        Format::Json => output::json(&all),
+        Format::Csv => output::csv(&all).map_err(|error| error.to_string())?,
+        Format::Gradescope => all.iter().map(output::gradescope).collect(),
+    })?;
+    if let Some(folder) = &arguments.feedback {
+        write_feedback(folder, &all).map_err(|error| format!("cannot write to `{}`: {error}", folder.display()))?;
+    }
+    Ok(Status::Ok)
+}
+
+fn students(arguments: &Arguments) -> Result<Vec<Student>, String> {
+    let mut all: Vec<Student> =
+        arguments.submissions.iter().flat_map(|path| grade::collect(path, &arguments.sheet.sheet)).collect();
+    if arguments.format == Format::Gradescope {
+        if arguments.submissions.len() > 1 {
+            return Err("`--format gradescope` describes one student: give one file or folder".into());
+        }
+        let files = all.into_iter().flat_map(|student| student.files).collect();
+        return Ok(vec![Student { name: "submission".into(), path: arguments.submissions[0].clone(), files }]);
+    }
+    // Files of one name in different folders are told apart by their paths.
+    let mut seen = FxHashSet::default();
+    let repeated: FxHashSet<String> =
+        all.iter().map(|student| student.name.clone()).filter(|name| !seen.insert(name.clone())).collect();
+    all.iter_mut()
+        .filter(|student| repeated.contains(&student.name))
+        .for_each(|student| student.name = student.path.display().to_string());
+    Ok(all)
+}
+
+fn write_feedback(folder: &Path, all: &[Graded]) -> std::io::Result<()> {
+    std::fs::create_dir_all(folder)?;
+    let mut taken = FxHashSet::default();
+    for graded in all {
+        let safe = |it: char| if it.is_control() || r#"/\:*?"<>|"#.contains(it) { '_' } else { it };
+        let stem: String =
+            graded.student.trim_end_matches(".pipa").trim_start_matches('.').chars().map(safe).take(55).collect();
+        let mut names =
+            (1..).map(|copy| if copy == 1 { format!("{stem}.txt") } else { format!("{stem} ({copy}).txt") });
+        let name = names.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default();
+        std::fs::write(folder.join(name), output::letter(graded))?;
+    }
+    Ok(())
+}

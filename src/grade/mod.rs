@@ -1,0 +1,111 @@
+//! Grades submissions against an exercise sheet.
+//!
+//! The sheet owns the signature, the definitions, the statements and the rules. Each proof of a
+//! submission is checked where its exercise stands in the sheet, by a copy of the sheet's checker,
+//! so no submission can affect another.
+
+mod collect;
+mod handout;
+pub mod output;
+mod submission;
+
+pub use collect::{Student, collect};
+pub use handout::handout;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rayon::prelude::*;
+
+use crate::check::{Checker, Env, Module, Outcome};
+use crate::diagnostic::Located;
+use crate::syntax::{self, ItemKind, Lemma, LemmaKind, Script};
+
+pub struct Sheet {
+    checker: Checker,
+    script: Script,
+    exercises: Vec<Exercise>,
+    /// All that the sheet has in scope at its end, without the parts of its solutions.
+    owned: Env,
+    /// The words of each of its items, to tell whether a submission has changed one.
+    items: IndexSet<Vec<String>>,
+}
+
+struct Exercise {
+    /// Its position among the items of the script.
+    item: usize,
+    /// What a solution may name.
+    env: Env,
+    outcome: Arc<Outcome>,
+}
+
+pub struct Mark {
+    pub name: Arc<str>,
+    pub points: f64,
+    pub max: f64,
+    pub is_solved: bool,
+    /// A few sentences on how it went.
+    pub remarks: Vec<String>,
+    pub diagnostics: Vec<Located>,
+}
+
+pub struct Graded {
+    pub student: String,
+    pub file: PathBuf,
+    /// On the submission as a whole.
+    pub remarks: Vec<String>,
+    /// One for each exercise of the sheet, in its order.
+    pub marks: Vec<Mark>,
+}
+
+impl Graded {
+    pub fn total(&self) -> f64 {
+        // Adding decimal fractions leaves noise far below any mark.
+        (self.marks.iter().map(|mark| mark.points).fold(0.0, |total, points| total + points) * 1e6).round() / 1e6
+    }
+}
+
+impl Sheet {
+    /// `checker` has checked `module`, and kept the scope of each exercise.
+    pub fn new(mut checker: Checker, module: &Module, hints: bool) -> Self {
+        let script = syntax::parse(&module.source);
+        let mut owned = module.env.without_solutions(&module.source);
+        let given: IndexSet<String> = owned.lemmas.names().map(String::from).collect();
+        (owned.directives.given, owned.directives.solutions) = (Some(Arc::new(given)), Vec::new());
+        owned.directives.no_hints |= !hints;
+        let exercise = |(id, env): &(_, Env)| {
+            let (outcome, mut env) = (checker.outcome(*id).clone(), env.without_solutions(&module.source));
+            env.directives = owned.directives.clone();
+            Exercise { item: script.items.partition_point(|item| item.span.end < outcome.place.span.end), env, outcome }
+        };
+        let exercises = module.exercises.iter().map(exercise).collect();
+        let items = script.items.iter().map(|item| syntax::words(script.source.slice(item.span))).collect();
+        checker.prepare_for_submissions();
+        Sheet { checker, script, exercises, owned, items }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.exercises.is_empty()
+    }
+
+    /// Grades all in parallel, and calls `done` after each. Of a student's files, the best counts.
+    pub fn grade(&self, students: &[Student], done: impl Fn() + Sync) -> Vec<Graded> {
+        let grade = |student: &Student| {
+            let each = student.files.iter().map(|file| self.grade_file(&student.name, file));
+            let best = each.reduce(|best, other| if other.total() > best.total() { other } else { best });
+            done();
+            best.unwrap_or_else(|| {
+                self.unread(&student.name, &student.path, "There is no `.pipa` file in this folder.".into())
+            })
+        };
+        students.par_iter().map(grade).collect()
+    }
+
+    fn stated(&self, exercise: &Exercise) -> Option<&Lemma> {
+        match &self.script.items.get(exercise.item)?.kind {
+            ItemKind::Lemma(lemma) if lemma.kind == LemmaKind::Exercise => Some(lemma),
+            _ => None,
+        }
+    }
+}
