@@ -114,6 +114,11 @@ impl Job {
         self
     }
 
+    /// The same job, with another line that it must print.
+    pub fn printing(self, verdict: &str) -> Self {
+        Self { verdict: verdict.into(), ..self }
+    }
+
     pub fn accepts(&self, outcome: &Outcome) -> bool {
         outcome.status.success() && outcome.output.lines().any(|line| line.trim() == self.verdict)
     }

@@ -10,6 +10,8 @@ pub const WORKLOADS: &[Workload] = &[
     Workload::new("claim1-n2-k2", claim1_n2_k2),
     Workload::new("claim1-n2-k4", claim1_n2_k4),
     Workload::new("claim1-n3-k2", claim1_n3_k2).on_request(),
+    Workload::new("claim2-n2-k2", claim2_n2_k2),
+    Workload::new("claim2-n3-k2", claim2_n3_k2).on_request(),
     Workload::new("lemmas", lemmas_against_coq),
     Workload::new("scaling", scaling),
     Workload::new("merge", merge_against_maude),
@@ -75,6 +77,23 @@ fn claim1_n3_k2(folder: &Folder) -> Vec<Row> {
         format!("not proved ({}) {}", outcome.status, error.unwrap_or_default())
     };
     vec![Row::new("pipa", outcome.cost).goals("", "15 min, 16 GiB"), Row::new("ending", ending).goals("", "proved")]
+}
+
+/// The corrected claim alone: `claim2.pipa` also refutes the printed form, which explores the ring again.
+fn claim2(folder: &Folder, n: u32, k: u32) -> Job {
+    folder.write("ring.pipa", [include_str!("../../proofs/leader_election/ring.pipa")]);
+    let lines = include_str!("../../proofs/leader_election/claim2.pipa").split_inclusive('\n');
+    let script = folder.write("claim2.pipa", lines.filter(|line| !line.contains("!~") && !line.starts_with("//")));
+    Job::pipa(&script, 1).printing("ok: 1 holds").with(&["--set", &format!("n={n}"), "--set", &format!("k={k}")])
+}
+
+fn claim2_n2_k2(folder: &Folder) -> Vec<Row> {
+    let [cost] = folder.compare(FEW_RUNS, [&claim2(folder, 2, 2)]);
+    vec![Row::new("pipa", cost).goals("2 s", "")]
+}
+
+fn claim2_n3_k2(folder: &Folder) -> Vec<Row> {
+    vec![Row::new("pipa", folder.once(&claim2(folder, 3, 2))).goals("5 min, 8 GiB", "")]
 }
 
 fn lemmas_job(folder: &Folder, count: usize) -> Job {

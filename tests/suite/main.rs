@@ -12,6 +12,7 @@ mod messages;
 mod proofs;
 mod random;
 mod scripts;
+mod semantics;
 mod stdlib;
 mod steps;
 mod z3;
