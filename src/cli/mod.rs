@@ -1,14 +1,18 @@
 //! The command line.
 
 mod check;
+mod completions;
 mod console;
 mod deps;
 mod derive;
 mod expand;
 mod explain;
+mod export;
 mod find;
+mod fmt;
 mod grade;
 mod graph;
+mod lsp;
 mod options;
 mod process;
 mod progress;
@@ -50,6 +54,14 @@ enum Command {
     Handout(grade::SheetArguments),
     /// Mark submissions against an exercise sheet
     Grade(grade::Arguments),
+    /// Lay scripts out in the standard way
+    Fmt(fmt::Arguments),
+    /// Typeset the derivations of a script as LaTeX or HTML
+    Export(export::Arguments),
+    /// Serve an editor by the Language Server Protocol
+    Lsp(lsp::Arguments),
+    /// Print completions for a shell
+    Completions(completions::Arguments),
 }
 
 /// How a command ends. The numbers are the exit codes.
@@ -93,5 +105,9 @@ fn dispatch(command: Command) -> Finished {
         Command::Graph(arguments) => graph::run(&arguments),
         Command::Handout(arguments) => grade::handout(&arguments),
         Command::Grade(arguments) => grade::run(&arguments),
+        Command::Fmt(arguments) => fmt::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
+        Command::Lsp(arguments) => lsp::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments),
     }
 }
