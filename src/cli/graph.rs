@@ -27,7 +27,7 @@ enum Format {
 pub fn run(arguments: &Arguments) -> Finished {
     arguments.process.print(|checker, env, term, span| {
         let system = checker.in_model(None, |model| model.system(term, arguments.minimise));
-        let system = system.map_err(|why| undecided(why, "what this can do", span))?;
+        let system = system.map_err(|why| undecided(why, "the transition system", span))?;
         let printer = Wording::new(checker.prover.terms(), &env.scope).printer;
         Ok(match arguments.format {
             Format::Dot => graph::dot(&system, printer),

@@ -36,8 +36,10 @@ pub enum Distinction {
 }
 
 type Pair = [Target; 2];
+/// An action, and the cell in which it is taken.
+type Taken = (Term, usize);
 /// The pair that a pair was reached from, the step if there was one, and whether that was a choice.
-type Arrival = Option<(usize, Option<(Term, usize)>, bool)>;
+type Arrival = Option<(usize, Option<Taken>, bool)>;
 
 pub fn between(system: &System) -> Difference {
     let mut pairs: IndexMap<Pair, Arrival> = [([system.roots[0], system.roots[1]], None)].into();
@@ -105,7 +107,7 @@ fn distinction(system: &System, pair: Pair, cell: usize) -> Option<Distinction> 
 }
 
 /// Pairs whose difference may be the cause of this one's.
-fn onward(system: &System, pair: Pair) -> Vec<(Pair, Option<(Term, usize)>, bool)> {
+fn onward(system: &System, pair: Pair) -> Vec<(Pair, Option<Taken>, bool)> {
     let [Some(left), Some(right)] = pair.map(Target::as_state) else {
         let weight = |side: usize, state| {
             system.outcomes(pair[side]).find(|(other, _)| *other == state).map(|(_, weight)| weight)

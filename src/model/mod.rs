@@ -29,6 +29,7 @@ use rustc_hash::FxHashMap;
 
 use crate::kernel::{Equation, Kind, Term, Terms, Witness};
 use cases::Case;
+use system::OpenData;
 
 /// The cases into which the values of parameters may be split.
 const CASES: usize = 2_000;
@@ -108,7 +109,7 @@ impl Model<'_> {
 
     fn compare(&mut self, sides: Equation, bisimilar: bool, mut case: Case) -> Outcome<Option<Refutation>> {
         let Some(values) = case.example(self.terms, Term::TRUE)? else { return Ok(None) };
-        let minimal = System::explore(self, &mut case, &[sides.lhs, sides.rhs])?.minimal(self)?;
+        let minimal = System::explore(self, &mut case, &[sides.lhs, sides.rhs], OpenData::Sampled)?.minimal(self)?;
         if (minimal.roots[0] == minimal.roots[1]) == bisimilar {
             return Ok(None);
         }
@@ -121,8 +122,13 @@ impl Model<'_> {
         if !self.terms.is_closed(term) {
             return Err(unsplit);
         }
-        let system = System::explore(self, &mut Case::new(Vec::new()), &[term]);
-        system.and_then(|it| if minimise { it.minimal(self) } else { Ok(it) }).map_err(|stop| match stop {
+        let system = System::explore(self, &mut Case::new(Vec::new()), &[term], OpenData::Written);
+        let reduced = system.and_then(|system| match (minimise, system.has_open_data) {
+            (false, _) => Ok(system),
+            (true, false) => system.minimal(self),
+            (true, true) => Undecided::Because("to be minimised, its actions must not have data outside `eval`").into(),
+        });
+        reduced.map_err(|stop| match stop {
             Stop::Undecided(why) => why,
             Stop::Split(_) => unsplit,
         })

@@ -43,13 +43,16 @@ pub enum Node {
     Ending(Process, Process, Process),
 }
 
+/// Heads with their probabilities.
+type Heads = Rc<Vec<(Process, Weight)>>;
+
 #[derive(Clone, Default)]
 enum Resolution {
     #[default]
     Unknown,
     Underway,
     Head,
-    Heads(Rc<Vec<(Process, Weight)>>),
+    Heads(Heads),
 }
 
 pub struct Semantics<'m, 'a> {
@@ -131,7 +134,7 @@ impl<'m, 'a> Semantics<'m, 'a> {
 
     /// The heads of a process with their probabilities, or `None` if it is a head.
     #[inline]
-    pub fn resolve(&mut self, process: Process) -> Outcome<Option<Rc<Vec<(Process, Weight)>>>> {
+    pub fn resolve(&mut self, process: Process) -> Outcome<Option<Heads>> {
         match &self.resolutions[process.index()] {
             Resolution::Head => return Ok(None),
             Resolution::Heads(heads) => return Ok(Some(heads.clone())),
@@ -150,7 +153,7 @@ impl<'m, 'a> Semantics<'m, 'a> {
         Ok(heads)
     }
 
-    pub fn heads(&mut self, process: Process) -> Outcome<Rc<Vec<(Process, Weight)>>> {
+    pub fn heads(&mut self, process: Process) -> Outcome<Heads> {
         Ok(self.resolve(process)?.unwrap_or_else(|| Rc::new(vec![(process, Weight::ONE)])))
     }
 

@@ -19,7 +19,7 @@ pub struct Question<'a> {
 }
 
 pub enum Finding {
-    False(Refutation),
+    False(Box<Refutation>),
     True,
     NoneFound,
 }
@@ -48,7 +48,7 @@ impl Model<'_> {
             match answer {
                 Ok(Some(Some(found))) => {
                     let values = variables.iter().copied().zip(values).chain(found.values.iter().copied()).collect();
-                    return Finding::False(Refutation { values, difference: found.difference });
+                    return Finding::False(Box::new(Refutation { values, difference: found.difference }));
                 }
                 Ok(Some(None)) if variables.is_empty() => return Finding::True,
                 Ok(None) => {}

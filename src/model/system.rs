@@ -17,6 +17,14 @@ const DECISION_COST: usize = 20;
 /// An action with its data evaluated, and where it leads. Termination is the action `eps`, and leads nowhere.
 pub type Edge = (Term, Target);
 
+/// How data that depends on the map stands in the edges.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum OpenData {
+    /// As its value under the example of each cell. That is enough to compare states, but not to show them.
+    Sampled,
+    Written,
+}
+
 #[derive(Default)]
 pub struct System {
     pub roots: Vec<Target>,
@@ -25,6 +33,8 @@ pub struct System {
     edges: Vec<Edge>,
     ends: Vec<u32>,
     pub(super) tosses: Tosses,
+    /// Whether the data of some action depends on the map.
+    pub(super) has_open_data: bool,
 }
 
 /// The states as they are found, before the maps are split.
@@ -63,7 +73,7 @@ impl System {
         self.ends.push(self.edges.len() as u32);
     }
 
-    pub(super) fn explore(model: &mut Model, case: &mut Case, roots: &[Term]) -> Outcome<System> {
+    pub(super) fn explore(model: &mut Model, case: &mut Case, roots: &[Term], data: OpenData) -> Outcome<System> {
         let (mut system, mut found, mut semantics) = (System::default(), Found::default(), Semantics::new(model, case));
         for &root in roots {
             let process = semantics.process(root)?;
@@ -87,14 +97,20 @@ impl System {
         model.spend(
             (system.cells.len() - 1) * (found.heads.len() + found.labels.len()) + std::mem::take(&mut case.decisions),
         )?;
-        system.fill(model.terms, &found)?;
+        system.has_open_data = labels()
+            .any(|(_, action)| matches!(*model.terms.operands(action), [_, data] if !model.terms.is_value(data)));
+        system.fill(model.terms, &found, data)?;
         Ok(system)
     }
 
     /// Gives each state its edges in each cell.
-    fn fill(&mut self, terms: &mut Terms, found: &Found) -> Outcome<()> {
+    fn fill(&mut self, terms: &mut Terms, found: &Found, data: OpenData) -> Outcome<()> {
         let in_cell = |cell: &Cell| {
-            found.labels.iter().map(|&label| action_in(terms, cell, label)).collect::<Outcome<Vec<Option<Term>>>>()
+            found
+                .labels
+                .iter()
+                .map(|&label| action_in(terms, cell, label, data))
+                .collect::<Outcome<Vec<Option<Term>>>>()
         };
         let actions = self.cells.iter().map(in_cell).collect::<Outcome<Vec<_>>>()?;
         let (mut start, mut edges) = (0, Vec::new());
@@ -114,7 +130,7 @@ impl System {
 }
 
 /// The action with its data evaluated in a cell, if its guard holds there.
-fn action_in(terms: &mut Terms, cell: &Cell, (guard, action): (Term, Term)) -> Outcome<Option<Term>> {
+fn action_in(terms: &mut Terms, cell: &Cell, (guard, action): (Term, Term), data: OpenData) -> Outcome<Option<Term>> {
     let parts = terms.split(Op::Act, action).or(terms.split(Op::Assign, action));
     let mut value = |data| -> Outcome<Term> {
         let value = if terms.is_value(data) { data } else { value_at(terms, data, &cell.example) };
@@ -127,7 +143,7 @@ fn action_in(terms: &mut Terms, cell: &Cell, (guard, action): (Term, Term)) -> O
     if value(guard)? == Term::FALSE {
         return Ok(None);
     }
-    let Some((name, data)) = parts else { return Ok(Some(action)) };
+    let Some((name, data)) = parts.filter(|_| data == OpenData::Sampled) else { return Ok(Some(action)) };
     let data: Term = value(data)?;
     Ok(Some(terms.rebuild(action, [name, data, Term::ILL])))
 }

@@ -91,6 +91,14 @@ fn dot_draws_tosses_apart() {
 }
 
 #[test]
+fn graph_keeps_data_that_depends_on_the_map() {
+    let script = "act s(Nat)\nflex v : Nat";
+    let written = run(script, "graph", &["[v := v + 1] . s(v)", "--format", "aut"]).stdout;
+    assert!(written.contains("\"[v := v + 1]\"") && written.contains("\"s(v)\""), "{written}");
+    assert_eq!(run(script, "graph", &["s(v)", "--minimise"]).code, 1);
+}
+
+#[test]
 fn graph_refuses_variables_and_too_many_states() {
     for arguments in [["x", "--var", "x"], ["eval{}(N)", "--max-states", "50"]] {
         let output = run(SCRIPT, "graph", &arguments);
