@@ -30,7 +30,7 @@ impl Wording<'_> {
         });
         let place = if map.is_empty() { String::new() } else { format!("where {map}, ") }
             + &super::wording::after(steps.collect());
-        let choice = if *has_choice { ", on one of the ways to get there" } else { "" };
+        let choice = if *has_choice { ", for one way of resolving the choices so far" } else { "" };
         let what = match distinction {
             Distinction::Can { on_left, action } => {
                 let (own, other) = if *on_left { ("left", "right") } else { ("right", "left") };

@@ -39,10 +39,7 @@ impl Terms {
     #[inline]
     pub fn rebuild(&mut self, like: Term, operands: [Term; 3]) -> Term {
         let (op, old) = self.view(like);
-        let mut slots = old;
-        for at in 0..op.arity() {
-            slots[at] = operands[at];
-        }
+        let slots = std::array::from_fn(|at| if at < op.arity() { operands[at] } else { old[at] });
         if slots == old { like } else { self.make(op, slots) }
     }
 

@@ -16,7 +16,7 @@ pub fn prove(prover: &mut Prover, goals: &[Equation], with_maps: bool) -> Derive
     if !pairs.explore(prover)? {
         return Ok(None);
     }
-    let mut proved = pairs.from_the_ends(prover)?;
+    let mut proved = pairs.working_back(prover)?;
     if proved.is_none() {
         // A specification needs an equation for every state, even where the two sides are the same.
         pairs = Pairs::new(goals, None);
@@ -100,7 +100,7 @@ impl Pairs {
     }
 
     /// Proves each pair after its successors. `None` if there is a cycle.
-    fn from_the_ends(&self, prover: &mut Prover) -> Derived<Option<Vec<Thm>>> {
+    fn working_back(&self, prover: &mut Prover) -> Derived<Option<Vec<Thm>>> {
         let Ok(order) = super::graph::successors_first(self.status.len(), |pair| self.successors(pair)) else {
             return Ok(None);
         };
