@@ -30,6 +30,12 @@ impl Folder {
         path
     }
 
+    pub fn subfolder(&self, name: &str) -> PathBuf {
+        let path = self.0.path().join(name);
+        fs::create_dir(&path).expect("cannot make a folder");
+        path
+    }
+
     /// Runs a job once, however it ends.
     pub fn attempt(&self, job: &Job) -> Outcome {
         let log = self.0.path().join("output.txt");
@@ -91,13 +97,15 @@ pub struct Job {
 impl Job {
     /// `pipa check --strict` on a script that must have this many lemmas, all proved.
     pub fn pipa(script: &Path, lemmas: usize) -> Self {
-        let program = match std::env::var_os("PIPA") {
-            // Jobs run in the temporary folder, where a relative path would lead nowhere.
-            Some(program) => path::absolute(program).expect("PIPA must be a path"),
-            None => env!("CARGO_BIN_EXE_pipa").into(),
-        };
         let verdict = if lemmas == 0 { "ok: no lemmas".into() } else { format!("ok: {lemmas} proved") };
-        Self { program, arguments: vec!["check".into(), "--strict".into(), "--quiet".into(), script.into()], verdict }
+        let arguments = vec!["check".into(), "--strict".into(), "--quiet".into(), script.into()];
+        Self { program: pipa_program(), arguments, verdict }
+    }
+
+    /// `pipa grade` on a folder of submissions, whose gradebook must have this row.
+    pub fn grade(sheet: &Path, submissions: &Path, row: &str) -> Self {
+        let arguments = vec!["grade".into(), "--format".into(), "csv".into(), sheet.into(), submissions.into()];
+        Self { program: pipa_program(), arguments, verdict: row.into() }
     }
 
     /// Another tool on an input, or `None` if the tool is not installed.
@@ -121,5 +129,13 @@ impl Job {
 
     pub fn accepts(&self, outcome: &Outcome) -> bool {
         outcome.status.success() && outcome.output.lines().any(|line| line.trim() == self.verdict)
+    }
+}
+
+fn pipa_program() -> PathBuf {
+    match std::env::var_os("PIPA") {
+        // Jobs run in the temporary folder, where a relative path would lead nowhere.
+        Some(program) => path::absolute(program).expect("PIPA must be a path"),
+        None => env!("CARGO_BIN_EXE_pipa").into(),
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::measure::{Folder, Job};
 use crate::table::{Row, time};
-use crate::{lemmas, merge};
+use crate::{class, lemmas, merge};
 
 pub const WORKLOADS: &[Workload] = &[
     Workload::new("claim1-n2-k2", claim1_n2_k2),
@@ -16,6 +16,7 @@ pub const WORKLOADS: &[Workload] = &[
     Workload::new("scaling", scaling),
     Workload::new("merge", merge_against_maude),
     Workload::new("import", import),
+    Workload::new("grading", grading),
 ];
 
 /// How often a job runs, if it takes seconds and if it takes less. Both are odd, so that there is a middle run.
@@ -147,4 +148,15 @@ fn import(folder: &Folder) -> Vec<Row> {
         Row::new("`import std.*`", library),
         Row::new("added time", time(library.seconds - empty.seconds)).goals("under 20 ms", ""),
     ]
+}
+
+fn grading(folder: &Folder) -> Vec<Row> {
+    let sheet = folder.write("sheet.pipa", class::sheet());
+    let submissions = folder.subfolder("class");
+    for student in 0..class::STUDENTS {
+        folder.write(&format!("class/{}", class::file_name(student)), class::submission(student));
+    }
+    let job = Job::grade(&sheet, &submissions, &class::marks(class::STUDENTS - 1));
+    let [cost] = folder.compare(FEW_RUNS, [&job]);
+    vec![Row::new("pipa, 1,000 submissions", cost).goals("under 2 s", "")]
 }
