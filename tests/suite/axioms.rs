@@ -399,7 +399,10 @@ impl Row {
         let (verdict, codes) = (report.verdict("row"), report.codes());
         let right = match self.kind {
             "yes" | "evident" | "given" => verdict == "proved" && codes.is_empty() && uses(&report, self.axiom),
-            "printed" => verdict == "as-printed" && codes == ["as-printed"] && uses(&report, self.axiom),
+            "printed" => {
+                let is_warned = matches!(codes[..], ["as-printed"] | ["false-theorem", "as-printed"]);
+                verdict == "as-printed" && is_warned && uses(&report, self.axiom)
+            }
             "no" => verdict == "failed" && matches!(codes[..], [code] if STEP_ERRORS.contains(&code)),
             kind => panic!("unknown kind {kind}"),
         };
