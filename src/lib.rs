@@ -7,6 +7,7 @@ mod check;
 mod cli;
 mod diagnostic;
 mod elaborate;
+mod format;
 mod grade;
 mod kernel;
 mod limits;

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::options::{Checking, Format};
-use super::{Finished, Status, console};
-use crate::check::files::{self, Unreadable};
-use crate::check::{Checker, Findings};
+use super::{Finished, Status, console, watch};
+use crate::check::files::{self, Disk, Loader, Unreadable};
+use crate::check::{Checker, Findings, Options};
 use crate::diagnostic::{Code, Diagnostic, Located};
 use crate::report::json;
 use crate::report::terminal::{self, Style};
@@ -27,6 +27,9 @@ pub struct Arguments {
     /// List only the lemmas with which something is amiss
     #[arg(short, long)]
     quiet: bool,
+    /// Check again whenever a script or one of its imports changes
+    #[arg(short, long)]
+    watch: bool,
     #[command(flatten)]
     checking: Checking,
 }
@@ -41,11 +44,18 @@ struct Run {
 }
 
 pub fn run(arguments: &Arguments) -> Finished {
+    if arguments.watch {
+        watch::run(&arguments.paths, |loader| run_once(arguments, &loader));
+    }
+    run_once(arguments, &(Arc::new(Disk) as Arc<dyn Loader>))
+}
+
+fn run_once(arguments: &Arguments, loader: &Arc<dyn Loader>) -> Finished {
     let style = Style { colour: console::colour(&std::io::stdout()), strict: arguments.strict, quiet: arguments.quiet };
     let mut run = Run::default();
     for script in scripts(&arguments.paths) {
         let (name, findings) = match script {
-            Ok(path) => (path.display().to_string(), run.check(&path, &arguments.checking)),
+            Ok(path) => (path.display().to_string(), run.check(&path, &arguments.checking, loader)),
             Err((path, why)) => (String::new(), unreadable(path, why)),
         };
         if arguments.format == Format::Text {
@@ -68,7 +78,7 @@ pub fn run(arguments: &Arguments) -> Finished {
 }
 
 /// Each script that `paths` name, once.
-fn scripts(paths: &[PathBuf]) -> Vec<Result<PathBuf, (&Path, Unreadable)>> {
+pub(super) fn scripts(paths: &[PathBuf]) -> Vec<Result<PathBuf, (&Path, Unreadable)>> {
     let (mut all, mut seen) = (Vec::new(), FxHashSet::default());
     for path in paths {
         match if path.is_dir() { files::scripts_in(path) } else { Ok(vec![path.clone()]) } {
@@ -88,12 +98,12 @@ fn scripts(paths: &[PathBuf]) -> Vec<Result<PathBuf, (&Path, Unreadable)>> {
 }
 
 impl Run {
-    fn check(&mut self, path: &Path, checking: &Checking) -> Findings {
+    fn check(&mut self, path: &Path, checking: &Checking, loader: &Arc<dyn Loader>) -> Findings {
         let text = match files::read(path) {
             Ok(text) => text,
             Err(why) => return unreadable(path, why),
         };
-        let mut checker = Checker::new(checking.options());
+        let mut checker = Checker::new(Options { loader: Some(loader.clone()), ..checking.options() });
         let module = checker.check(Arc::new(Source::new(path.display().to_string(), text)), Some(path));
         self.constants.extend(module.env.scope.constants().map(String::from));
         let mut findings = checker.findings(&module);

@@ -16,6 +16,8 @@ mod lsp;
 mod options;
 mod process;
 mod progress;
+mod saved;
+mod watch;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

@@ -7,12 +7,15 @@ mod directive;
 mod expr;
 mod input;
 mod item;
+mod lexemes;
 mod lexer;
 mod mistake;
 mod reader;
 mod token;
 mod tree;
 
+pub use lexemes::lexemes;
 pub use lexer::words;
 pub use reader::{Reader, parse, parse_term};
+pub use token::Tok;
 pub use tree::*;

@@ -1,0 +1,63 @@
+//! `pipa check --watch`. It polls, which works alike on every system and for files that an editor replaces.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, SystemTime};
+
+use rustc_hash::FxHashMap;
+
+use super::{Finished, check, console};
+use crate::check::files::{Disk, Loader, Unreadable};
+
+const POLL: Duration = Duration::from_millis(200);
+/// Time for an editor to finish saving.
+const SETTLE: Duration = Duration::from_millis(50);
+
+/// When a file was changed and how long it is, if it exists.
+type Stamp = Option<(SystemTime, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    path.metadata().and_then(|metadata| Ok((metadata.modified()?, metadata.len()))).ok()
+}
+
+/// Reads imports from disk and notes them, the missing ones too.
+#[derive(Default)]
+struct Imports(Mutex<FxHashMap<PathBuf, Stamp>>);
+
+impl Imports {
+    fn stamps(&self) -> MutexGuard<'_, FxHashMap<PathBuf, Stamp>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn have_changed(&self) -> bool {
+        self.stamps().iter().any(|(path, old)| stamp(path) != *old)
+    }
+}
+
+impl Loader for Imports {
+    fn load(&self, path: &Path) -> Result<String, Unreadable> {
+        self.stamps().entry(path.into()).or_insert_with(|| stamp(path));
+        Disk.load(path)
+    }
+}
+
+fn scripts(paths: &[PathBuf]) -> Vec<(Stamp, PathBuf)> {
+    check::scripts(paths).into_iter().flatten().map(|path| (stamp(&path), path)).collect()
+}
+
+/// Runs `check` now and after each change, until the user interrupts it.
+pub fn run(paths: &[PathBuf], check: impl Fn(Arc<dyn Loader>) -> Finished) -> ! {
+    loop {
+        // Stamps are taken before files are read, so that a change during the check is not missed.
+        let (before, imports) = (scripts(paths), Arc::new(Imports::default()));
+        if let Err(why) = check(imports.clone()) {
+            console::complain(&format!("error: {why}\n"));
+        }
+        console::complain("Watching for changes. Press Ctrl-C to stop.\n");
+        while scripts(paths) == before && !imports.have_changed() {
+            std::thread::sleep(POLL);
+        }
+        std::thread::sleep(SETTLE);
+        console::complain("\n");
+    }
+}
