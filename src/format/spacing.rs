@@ -7,7 +7,7 @@ use crate::syntax::Tok::{self, *};
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Bracket {
     Plain,
-    /// The body of a `spec` or an `enum`.
+    /// The body of a `spec`, an `enum` or a `set`.
     Block,
     /// The probability of a toss.
     Weight,
@@ -48,6 +48,7 @@ impl Spacer<'_> {
             OpenCurly if previous == Enum || self.item == Spec && ends_operand(previous) => {
                 self.open.push(Bracket::Block)
             }
+            OpenCurly if self.item == Set && self.open.is_empty() => self.open.push(Bracket::Block),
             Open | OpenSquare | OpenCurly => self.open.push(Bracket::Plain),
             Close | CloseSquare | CloseCurly => self.closed = self.open.pop().unwrap_or(Bracket::Plain),
             Colon => self.open.last_mut().into_iter().for_each(|bracket| *bracket = Bracket::Plain),
