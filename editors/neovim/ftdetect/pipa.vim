@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.pipa setlocal filetype=pipa
