@@ -3,6 +3,7 @@
 //! `cargo bench -- NAME...` runs the workloads whose names contain a `NAME`. See `docs/performance.md`.
 
 mod class;
+mod editor;
 mod lemmas;
 mod measure;
 mod merge;

@@ -86,6 +86,15 @@ pub struct Outcome {
     pub output: String,
 }
 
+/// The binary to measure.
+pub fn pipa_program() -> PathBuf {
+    match std::env::var_os("PIPA") {
+        // Jobs run in the temporary folder, where a relative path would lead nowhere.
+        Some(program) => path::absolute(program).expect("PIPA must be a path"),
+        None => env!("CARGO_BIN_EXE_pipa").into(),
+    }
+}
+
 /// A command, and the line that it must print.
 #[derive(Debug)]
 pub struct Job {
@@ -129,13 +138,5 @@ impl Job {
 
     pub fn accepts(&self, outcome: &Outcome) -> bool {
         outcome.status.success() && outcome.output.lines().any(|line| line.trim() == self.verdict)
-    }
-}
-
-fn pipa_program() -> PathBuf {
-    match std::env::var_os("PIPA") {
-        // Jobs run in the temporary folder, where a relative path would lead nowhere.
-        Some(program) => path::absolute(program).expect("PIPA must be a path"),
-        None => env!("CARGO_BIN_EXE_pipa").into(),
     }
 }

@@ -13,6 +13,7 @@ pub const WORKLOADS: &[Workload] = &[
     Workload::new("claim2-n2-k2", claim2_n2_k2),
     Workload::new("claim2-n3-k2", claim2_n3_k2).on_request(),
     Workload::new("lemmas", lemmas_against_coq),
+    Workload::new("editor", crate::editor::edit_to_diagnostics),
     Workload::new("scaling", scaling),
     Workload::new("merge", merge_against_maude),
     Workload::new("import", import),
