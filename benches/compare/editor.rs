@@ -89,13 +89,19 @@ impl Server {
         while !matches!(self.receive(), Message::Response(_)) {}
     }
 
-    /// Waits for the diagnostics of this version of the file, and counts the errors among them.
+    /// Counts the errors in this version of the file. A slow check publishes part of them first, so this waits for
+    /// the line that the server logs when it is done.
     fn errors(&mut self, version: usize) -> usize {
+        let mut errors = None;
         loop {
             let Message::Notification(notification) = self.receive() else { continue };
-            if notification.method == "textDocument/publishDiagnostics" && notification.params["version"] == version {
-                let diagnostics = notification.params["diagnostics"].as_array().expect("diagnostics are a list");
-                return diagnostics.iter().filter(|diagnostic| diagnostic["severity"] == 1).count();
+            match (notification.method.as_str(), errors) {
+                ("textDocument/publishDiagnostics", _) if notification.params["version"] == version => {
+                    let diagnostics = notification.params["diagnostics"].as_array().expect("diagnostics are a list");
+                    errors = Some(diagnostics.iter().filter(|diagnostic| diagnostic["severity"] == 1).count());
+                }
+                ("window/logMessage", Some(count)) => return count,
+                _ => {}
             }
         }
     }
