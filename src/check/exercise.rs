@@ -29,7 +29,9 @@ impl Directives {
     /// Reads those in `gap`, the text in front of an item. `end` is where that ends, unless it is an exercise.
     pub(super) fn read(&mut self, script: &Script, gap: Span, end: Option<u32>) {
         for (_, text) in script.directives(gap) {
-            match text.split_once(':').map_or((text, ""), |(word, rest)| (word.trim(), rest)) {
+            let (word, rest) = text.split_once(':').unwrap_or((text, ""));
+            // A mark that is missed for its capitals would hand out a solution.
+            match (&*word.trim().to_lowercase(), rest) {
                 ("solution", _) => self.solutions.extend(end.map(|end| Span { end, ..gap })),
                 ("no hints", _) => self.no_hints = true,
                 ("handout", names) => {
@@ -85,7 +87,11 @@ impl Rules {
     pub fn admits(&self, name: &str, is_given: bool) -> bool {
         LOGIC.contains(&name)
             || match &self.allow {
-                Some(allowed) => allowed.iter().any(|it| &**it == name),
+                // A helper gains nothing by taking the name of an allowed lemma.
+                Some(allowed) => {
+                    allowed.iter().any(|it| &**it == name)
+                        && (is_given || BUILT_IN.contains(&name) || Axiom::named(name).is_some())
+                }
                 None => is_given || BY_DEFAULT.contains(&name) || Axiom::named(name).is_some(),
             }
     }

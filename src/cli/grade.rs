@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::options::Checking;
 use super::{Finished, Status, console};
-use crate::check::{Checker, Module, Options};
+use crate::check::{Checker, Options};
 use crate::grade::{self, Graded, Sheet, Student, output};
 use crate::source::Source;
 
@@ -48,8 +48,8 @@ enum Format {
 }
 
 impl SheetArguments {
-    /// The sheet, unless it has errors, which are then reported.
-    fn load(&self) -> Result<Option<(Sheet, Arc<Module>)>, String> {
+    /// The sheet and its handout, unless they have errors, which are then reported.
+    fn load(&self) -> Result<Option<(Sheet, String)>, String> {
         let (checker, module) =
             self.checking.load(&self.sheet, Options { keep_exercise_scopes: true, ..self.checking.options() })?;
         if console::report_errors(&checker.findings(&module).diagnostics) != Status::Ok {
@@ -58,22 +58,22 @@ impl SheetArguments {
         }
         let sheet = Sheet::new(checker, &module, !self.no_hints);
         if sheet.is_empty() {
-            Err(format!("`{}` has no exercise", self.sheet.display()))
-        } else {
-            Ok(Some((sheet, module)))
+            return Err(format!("`{}` has no exercise", self.sheet.display()));
         }
+        // A name that a statement or a rule needs, and the handout lacks, would be the student's to define.
+        let handout = grade::handout(&sheet, &module);
+        let mut checker = Checker::new(self.checking.options());
+        checker.check(Arc::new(Source::new("handout", &*handout)), Some(&self.sheet));
+        if console::report_errors(&checker.diagnostics) != Status::Ok {
+            console::complain("error: the handout needs something that is marked `//! solution`\n");
+            return Ok(None);
+        }
+        Ok(Some((sheet, handout)))
     }
 }
 
 pub fn handout(arguments: &SheetArguments) -> Finished {
-    let Some((sheet, module)) = arguments.load()? else { return Ok(Status::Refused) };
-    let text = grade::handout(&sheet, &module);
-    let mut checker = Checker::new(arguments.checking.options());
-    checker.check(Arc::new(Source::new("handout", &*text)), Some(&arguments.sheet));
-    if console::report_errors(&checker.diagnostics) != Status::Ok {
-        console::complain("error: the handout needs something that is marked `//! solution`\n");
-        return Ok(Status::Refused);
-    }
+    let Some((_, text)) = arguments.load()? else { return Ok(Status::Refused) };
     console::print(&text).map(|()| Status::Ok)
 }
 

@@ -15,7 +15,7 @@ pub fn handout(sheet: &Sheet, module: &Module) -> String {
         let own_start = sheet
             .script
             .directives(Span { start, end })
-            .find(|(_, text)| text.starts_with("solution"))
+            .find(|(_, text)| text.to_lowercase().starts_with("solution"))
             .map_or(start, |(span, _)| span.start);
         let start = attached_comments(sheet, own_start).max(past_comments(sheet, start).min(own_start));
         cuts.push((Span { start, end: past_line_end(source, past_comments(sheet, end)) }, ""));

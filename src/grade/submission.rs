@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Exercise, Graded, Mark, Sheet};
 use crate::check::{Checker, files};
-use crate::diagnostic::{Code, Located, Severity, counted, listed, quoted};
+use crate::diagnostic::{Code, Located, Severity, listed, quoted};
 use crate::limits::{SUBMISSION_BYTES, SUBMISSION_HELPERS};
 use crate::source::{Source, Span};
 use crate::syntax::{self, Item, ItemKind, Lemma, LemmaKind, Name, Script, SortBody};
@@ -231,19 +231,14 @@ fn summary(is_solved: bool, conduct: &crate::check::Conduct, diagnostics: &[Loca
     let has = |wanted: &dyn Fn(&crate::diagnostic::Diagnostic) -> bool| {
         diagnostics.iter().any(|located| wanted(&located.diagnostic))
     };
-    let progress = format!(
-        "{} of {} {} right.",
-        conduct.right_steps,
-        counted(conduct.steps, "step"),
-        if conduct.right_steps == 1 { "is" } else { "are" }
-    );
+    let progress = format!("Right steps: {} of {}.", conduct.right_steps, conduct.steps);
     match conduct.steps {
         _ if is_solved => "Solved.".into(),
         0 if has(&|it| it.severity == Severity::Error) => "Not solved.".into(),
         0 => "Not attempted.".into(),
         _ if has(&|it| it.severity == Severity::Error) || !has(&|it| it.code == Code::Hole) => {
-            format!("Not solved: {progress}")
+            format!("Not solved. {progress}")
         }
-        _ => format!("Unfinished: {progress}"),
+        _ => format!("Unfinished. {progress}"),
     }
 }

@@ -6,6 +6,7 @@ mod axioms;
 mod command_line;
 mod docs;
 mod formatting;
+mod grading;
 mod harness;
 mod imports;
 mod library_tools;
