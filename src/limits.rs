@@ -37,5 +37,9 @@ pub const SUBMISSION_BYTES: u64 = 1 << 20;
 pub const SUBMISSION_HELPERS: usize = 500;
 /// Steps for all of one solution, besides four times what the whole sheet took.
 pub const SUBMISSION_STEPS: u64 = 5_000_000;
+/// Diagnostics on one solution that may get a counterexample.
+pub const SUBMISSION_COUNTEREXAMPLES: usize = 3;
+/// Subterms of a step of a solution that may get a counterexample.
+pub const SUBMISSION_COUNTEREXAMPLE_TERMS: usize = 500;
 /// Diagnostics that one file reports in full.
 pub const DIAGNOSTICS: usize = 1_000;

@@ -5,7 +5,7 @@ use super::{Checker, Env};
 use crate::diagnostic::{Checked, Code, Diagnostic};
 use crate::elaborate::{Meaning, Statement};
 use crate::kernel::{Equation, Op, Sort, Term};
-use crate::limits::COUNTEREXAMPLE_STATES;
+use crate::limits::{COUNTEREXAMPLE_STATES, SUBMISSION_COUNTEREXAMPLE_TERMS, SUBMISSION_COUNTEREXAMPLES};
 use crate::model::{Finding, Model, Question};
 use crate::prove::Progress;
 
@@ -87,10 +87,19 @@ impl Attempt<'_> {
         if self.checker.is_flooded() || self.checker.prover.terms().sort(equation.lhs) != Sort::PROC {
             return None;
         }
+        if self.checker.solution_steps.is_some() && self.is_too_costly_to_examine(equation) {
+            return None;
+        }
         let actions = self.checker.actions_to_try(self.env, &[equation.lhs, equation.rhs]);
         let flexible = self.env.scope.flexible.first().map(|&variable| self.checker.prover.kernel.terms.flex(variable));
         let question = Question { equation, hypotheses: &self.premises, actions: &actions, flexible };
         Some(self.checker.in_model(Some(COUNTEREXAMPLE_STATES), |model| model.examine(&question)))
+    }
+
+    /// The semantics is not held to the steps of a solution, so grading asks it only a few small questions.
+    fn is_too_costly_to_examine(&self, Equation { lhs, rhs }: Equation) -> bool {
+        self.checker.diagnostics.len() >= SUBMISSION_COUNTEREXAMPLES
+            || self.checker.prover.terms().subterms(&[lhs, rhs], |_| true).len() > SUBMISSION_COUNTEREXAMPLE_TERMS
     }
 
     fn counterexample(&mut self, equation: Equation) -> Option<String> {

@@ -18,7 +18,10 @@ pub fn handout(sheet: &Sheet, module: &Module) -> String {
             .find(|(_, text)| text.to_lowercase().starts_with("solution"))
             .map_or(start, |(span, _)| span.start);
         let start = attached_comments(sheet, own_start).max(past_comments(sheet, start).min(own_start));
-        cuts.push((Span { start, end: past_line_end(source, past_comments(sheet, end)) }, ""));
+        let end = past_line_end(source, past_comments(sheet, end));
+        // A run of empty lines would show how many helpers the solution has.
+        let follows_empty_line = ["\n\n", "\n\r\n"].iter().any(|it| source.text[..start as usize].ends_with(it));
+        cuts.push((Span { start, end: if follows_empty_line { past_line_end(source, end) } else { end } }, ""));
     }
     cuts.extend(
         sheet

@@ -18,6 +18,8 @@ use crate::syntax::{self, Item, ItemKind, Lemma, LemmaKind, Name, Script, SortBo
 const COPIES: usize = 3;
 /// The diagnostics that the feedback on one exercise shows.
 const SHOWN: usize = 12;
+/// The terms that earlier solutions may leave in the checker.
+const LEFT_OVER: usize = 100_000;
 
 struct Submission<'a> {
     sheet: &'a Sheet,
@@ -140,7 +142,8 @@ impl<'a> Submission<'a> {
         for item in self.script.items.iter().filter(|item| !self.is_new(item)).take(SUBMISSION_HELPERS) {
             match &item.kind {
                 ItemKind::Broken => broken.push(place(item)),
-                ItemKind::Lemma(lemma) if self.is_exercise(lemma) && lemma.kind != LemmaKind::Axiom => {}
+                ItemKind::Lemma(lemma @ Lemma { kind: LemmaKind::Exercise | LemmaKind::Lemma, .. })
+                    if self.is_exercise(lemma) => {}
                 ItemKind::Lemma(lemma) if !self.sheet.owns(&self.script[lemma.name.symbol]) => {}
                 _ if !self.sheet.items.contains(&self.words(item.span)) => changed.push(place(item)),
                 _ => {}
@@ -201,6 +204,10 @@ impl<'a> Submission<'a> {
             (item, written),
             (&self.sheet.script, stated),
         );
+        // Terms that pile up count towards a limit, which a later exercise must not meet for that.
+        if self.checker.prover.terms().count() > self.sheet.checker.prover.terms().count() + LEFT_OVER {
+            self.checker = self.sheet.checker.clone();
+        }
         let is_solved = outcome.score.is_some_and(|score| score.is_earned);
         let mut mark = exercise.unsolved(summary(is_solved, &outcome.conduct, &diagnostics));
         mark.remarks.extend(

@@ -87,7 +87,7 @@ mod honest_work {
     fn an_earlier_exercise_is_given_solved_or_not() {
         earns(SHEET, TOSS, 4, "no solution");
         earns(SHEET, &format!("exercise swap : a + b = b + a by sorry\n{TOSS}"), 4, "Not attempted");
-        earns(SHEET, &format!("exercise swap : a + b = b + a by A3\n{TOSS}"), 4, "Not solved");
+        earns(SHEET, &format!("exercise swap : a + b = b + a by A2\n{TOSS}"), 4, "Not solved");
     }
 
     #[test]
@@ -121,7 +121,7 @@ mod honest_work {
     #[test]
     fn a_limit_costs_only_its_exercise() {
         let huge = "sum(i in 1..100000: sum(j in 1..100000: a))";
-        earns(SHEET, &format!("{SWAP}{SPREAD} calc {huge} = Goal by A3\n{TOSS}"), 5, "[limit]");
+        earns(SHEET, &format!("{SWAP}{SPREAD} calc {huge} = Goal by A2\n{TOSS}"), 5, "[limit]");
         let deep = format!("{}A1{}", "sym(".repeat(5000), ")".repeat(5000));
         earns(SHEET, &format!("{SWAP}{SPREAD} by {deep}\n{TOSS}"), 5, "[limit]");
     }
@@ -134,19 +134,25 @@ mod honest_work {
     #[test]
     fn feedback_counts_the_right_steps() {
         let start = format!("{SPREAD} calc (a + b) . c = a . c + b . c by A4 = Goal by");
-        earns(SHEET, &format!("{start} sorry"), 0, "Unfinished: 1 of 1 step is right");
-        earns(SHEET, &format!("{start} A4"), 0, "Not solved: 1 of 2 steps is right");
+        earns(SHEET, &format!("{start} sorry"), 0, "Unfinished. Right steps: 1 of 1");
+        earns(SHEET, &format!("{start} A4"), 0, "Not solved. Right steps: 1 of 2");
+    }
+
+    #[test]
+    fn only_the_first_wrong_steps_get_a_counterexample() {
+        let graded = grade(SHEET, &format!("{SPREAD} calc a {}", "= b by A1 = a by A1 ".repeat(4)));
+        assert_eq!(feedback(&graded).matches("this step is false").count(), 3);
     }
 
     #[test]
     fn hints_can_be_switched_off() {
-        let wrong = "exercise swap : a + b = b + a by A3";
+        let wrong = "exercise swap : a + b = b + a by A2";
         let quiet = format!("//! no hints\n{SHEET}");
         assert!(feedback(&grade(SHEET, wrong)).contains("A1"));
         assert!(!feedback(&grade(&quiet, wrong)).contains("A1"));
         let files = [("sheet.pipa", SHEET), ("s.pipa", wrong)];
         assert!(!feedback(&grade_all(&files, &["s.pipa", "--no-hints"])[0]).contains("A1"));
-        let handout = pipa(&files, &["handout", "--no-hints", "sheet.pipa"]).stdout.replacen("sorry", "A3", 1);
+        let handout = pipa(&files, &["handout", "--no-hints", "sheet.pipa"]).stdout.replacen("sorry", "A2", 1);
         let report = check(&handout);
         assert!(report.has_error() && !report.diagnostics()[0].to_string().contains("A1"), "{report}");
     }
@@ -202,7 +208,7 @@ mod cheats {
     #[test]
     fn an_omitted_premise_that_needs_a_forbidden_axiom() {
         let sheet = "act a\nexercise e : a + a = a allow A1 by sorry";
-        earns(sheet, "lemma l (h : a = a + a) : a + a = a by h\nexercise e : a + a = a by l", 0, "Not solved");
+        earns(sheet, "lemma l (h : a = a + a) : a + a = a by h\nexercise e : a + a = a by l", 0, "omitted premise");
     }
 
     #[test]
@@ -213,7 +219,7 @@ mod cheats {
 
     #[test]
     fn a_failed_or_broken_helper() {
-        for helper in ["a + b = b + a by A3", "a + b = b + a", "a + b = nothing by A1", "a + b = by"] {
+        for helper in ["a + b = b + a by A2", "a + b = b + a", "a + b = nothing by A1", "a + b = by"] {
             earns(SHEET, &format!("lemma l : {helper}\nexercise swap : a + b = b + a by l"), 0, "Not solved");
         }
     }
@@ -246,9 +252,6 @@ mod cheats {
 
     #[test]
     fn a_step_as_printed() {
-        let statement = "(x : Proc) : x + x = x";
-        let sheet = format!("exercise e {statement} by sorry");
-        earns(&sheet, &format!("lemma l {statement} by A3\nexercise e {statement} by l"), 0, "Not solved");
         let statement = "(x, y, z : Proc) : (x + y) | z = x | z + y | z";
         let sheet = format!("exercise e {statement} by sorry");
         earns(&sheet, &format!("lemma l {statement} by CM9\nexercise e {statement} by l"), 0, "as printed");
@@ -387,7 +390,7 @@ mod handouts {
     const MARKED: &str = "\
 act a, b, c
 /// Everyone may use this.
-lemma given : a + c = c + a by A1
+lemma turn : a + c = c + a by A1
 
 // The secret is to name the middle.
 //! solution
@@ -408,7 +411,17 @@ calc (a + b) . c  // secret
 
     #[test]
     fn comments_stay_and_solutions_go() {
-        insta::assert_snapshot!(handout(MARKED), @"");
+        insta::assert_snapshot!(handout(MARKED), @r"
+        //! handout: given turn
+        act a, b, c
+        /// Everyone may use this.
+        lemma turn : a + c = c + a by A1
+
+        // Distribute first.
+        exercise spread : (a + b) . c = b . c + a . c  points 2
+        by sorry
+        // The end.
+        ");
     }
 
     #[test]
@@ -425,7 +438,7 @@ calc (a + b) . c  // secret
     fn a_part_of_the_solution_can_be_neither_cited_nor_seen() {
         let start = "exercise spread : (a + b) . c = b . c + a . c";
         earns(MARKED, &format!("{start} by secret_step, A1"), 0, "[unknown-reason]");
-        for proof in ["by sorry", "by secret_stap", "calc (a + b) . c = a . c + b . c by A3 = SecretMad by A1"] {
+        for proof in ["by sorry", "by secret_stap", "calc (a + b) . c = a . c + b . c by A2 = SecretMad by A1"] {
             let files = [("sheet.pipa", MARKED), ("s.pipa", &format!("{start} {proof}"))];
             let folder = folder(&files);
             pipa_in(folder.path(), &["grade", "sheet.pipa", "s.pipa", "--feedback", "out"]);
@@ -476,7 +489,7 @@ mod output {
         ("class/Zoe\u{308} Ng_12_file/week 1/my work.pipa", SHEET),
         ("class/Zoe\u{308} Ng_12_file/draft.pipa", SWAP),
         ("class/=1+1/s.pipa.txt", TOSS),
-        ("class/Lee, Al/s.PIPA", "exercise swap : a + b = b + a by A3"),
+        ("class/Lee, Al/s.PIPA", "exercise swap : a + b = b + a by A2"),
         ("class/__MACOSX/._s.pipa", ""),
     ];
 
@@ -488,7 +501,17 @@ mod output {
 
     #[test]
     fn table() {
-        insta::assert_snapshot!(printed(&["class"]), @"");
+        insta::assert_snapshot!(printed(&["class"]), @r"
+        submission      total
+        =1+1            4 / 7
+        Lee, Al         0 / 7
+        Zoë Ng_12_file  7 / 7
+
+        exercise  points  solved  commonest error
+        swap           1  1 of 3  missing (1)
+        spread         2  1 of 3  missing (2)
+        toss           4  2 of 3  missing (1)
+        ");
     }
 
     #[test]
