@@ -93,7 +93,9 @@ impl Attempt<'_> {
         let actions = self.checker.actions_to_try(self.env, &[equation.lhs, equation.rhs]);
         let flexible = self.env.scope.flexible.first().map(|&variable| self.checker.prover.kernel.terms.flex(variable));
         let question = Question { equation, hypotheses: &self.premises, actions: &actions, flexible };
-        Some(self.checker.in_model(Some(COUNTEREXAMPLE_STATES), |model| model.examine(&question)))
+        let states =
+            if self.checker.solution_steps.is_some() { COUNTEREXAMPLE_STATES / 20 } else { COUNTEREXAMPLE_STATES };
+        Some(self.checker.in_model(Some(states), |model| model.examine(&question)))
     }
 
     /// The semantics is not held to the steps of a solution, so grading asks it only a few small questions.
