@@ -11,6 +11,7 @@ mod format;
 mod grade;
 mod kernel;
 mod limits;
+mod lsp;
 mod model;
 mod notation;
 mod prove;

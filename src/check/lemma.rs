@@ -64,6 +64,7 @@ impl Checker {
         self.prover.take_back(0);
         self.prover.charge(locals.spent());
         let marks = self.marks(&supports);
+        self.note_exported(&supports);
         let verdict = match kind {
             _ if failed => Verdict::Failed,
             LemmaKind::Claim => Verdict::Holds,
@@ -101,7 +102,7 @@ impl Checker {
         Some(Arc::new(Schema::of_lemma(lemma.ok()?)))
     }
 
-    fn marks(&self, supports: &[Support]) -> Marks {
+    pub(super) fn marks(&self, supports: &[Support]) -> Marks {
         let mut marks = Marks::default();
         let (mut holes, mut assumptions) = (IndexSet::new(), IndexSet::new());
         for &support in supports {
@@ -117,6 +118,12 @@ impl Checker {
                     }
                     Trusted::Exercise(name) => holes.insert(name.clone()),
                     Trusted::Axiom(name) => assumptions.insert(name.clone()),
+                    Trusted::Recalled(earlier) => {
+                        marks.uses = marks.uses | earlier.uses;
+                        holes.extend(earlier.holes.iter().cloned());
+                        assumptions.extend(earlier.assumptions.iter().cloned());
+                        continue;
+                    }
                 };
             }
         }
@@ -176,6 +183,11 @@ impl<'a> Attempt<'a> {
         self.assume(&statement, &hypotheses)?;
         self.meet_obligations()?;
         self.premises = premises;
+        if let Some(earlier) = self.checker.editing.as_mut().and_then(|editing| editing.recalled.take()) {
+            let Some(thm) = self.recall(&earlier, statement.conclusion)? else { return Ok(None) };
+            let lemma = self.derive(span, |prover| prover.generalise(thm, &statement.params, Some(context)))?;
+            return Ok(Some(Arc::new(Schema::of_lemma(lemma))));
+        }
         if self.lemma.kind == LemmaKind::Claim {
             return self.decide_claim(&statement, written.negated).map(|()| None);
         }

@@ -2,6 +2,7 @@
 
 mod declaration;
 mod differences;
+pub mod editing;
 mod exercise;
 pub mod files;
 mod find;
@@ -21,6 +22,7 @@ pub use exercise::Conduct;
 pub use find::Found;
 pub use findings::{Findings, Marks, Outcome, Verdict};
 pub use import::Origin;
+pub use reasons::BUILT_IN;
 pub use wording::Wording;
 
 use std::path::Path;
@@ -79,6 +81,7 @@ pub struct Env {
     pub lemmas: Names<Known>,
     pub directives: exercise::Directives,
     table: Table,
+    declared: editing::Declared,
 }
 
 impl Env {
@@ -112,6 +115,8 @@ enum Trusted {
     /// An exercise that is not solved. Later ones may cite it all the same.
     Exercise(Arc<str>),
     Axiom(Arc<str>),
+    /// In the editor: a proof that an earlier run checked, with the marks that it had.
+    Recalled(Marks),
 }
 
 /// One kernel, and all that has been checked with it.
@@ -130,6 +135,8 @@ pub struct Checker {
     pub diagnostics: Vec<Located>,
     /// When grading: the steps that one solution may take. No solver is then run, and no library is searched.
     solution_steps: Option<u64>,
+    /// Only the language server has this.
+    pub editing: Option<editing::Editing>,
 }
 
 impl Checker {
@@ -137,7 +144,19 @@ impl Checker {
         let mut prover = Prover::new(options.limits, options.watcher.clone());
         prover.trace = options.traced_lemma.as_ref().map(|_| Box::default());
         let (outcomes, trusted, equations, modules, open, stated, diagnostics, solution_steps) = Default::default();
-        Checker { prover, options, outcomes, trusted, equations, modules, open, stated, diagnostics, solution_steps }
+        Checker {
+            prover,
+            options,
+            outcomes,
+            trusted,
+            equations,
+            modules,
+            open,
+            stated,
+            diagnostics,
+            solution_steps,
+            editing: None,
+        }
     }
 
     /// Checks a script. `path` is where it lies, if it is a file.
@@ -165,7 +184,11 @@ impl Checker {
                     self.close_table(&source, &mut module.env, item.span);
                     module.env.clone()
                 });
-                let lemma = self.item(script, &mut module.env, item);
+                let lemma = match &self.editing {
+                    None => self.item(script, &mut module.env, item),
+                    Some(editing) if editing.pace.is_cancelled() => break 'reading,
+                    Some(_) => self.edited_item(script, &mut module.env, item),
+                };
                 module.exercises.extend(lemma.zip(kept));
                 module.lemmas.extend(lemma);
                 if self.open.len() == 1

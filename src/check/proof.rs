@@ -120,6 +120,7 @@ impl Attempt<'_> {
         self.note_conduct(&cited, &notes, matches!(found, Ok(Some(_))), span_of(written));
         let mut error = match found {
             Ok(Some(link)) => {
+                self.note_instances(&cited.reasons, link, &notes);
                 self.review(goal, &cited, link, &notes);
                 return Ok(link.thm);
             }

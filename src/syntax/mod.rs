@@ -18,4 +18,5 @@ pub use lexemes::lexemes;
 pub use lexer::words;
 pub use reader::{Reader, parse, parse_term};
 pub use token::Tok;
+pub use token::KEYWORDS;
 pub use tree::*;

@@ -10,6 +10,7 @@ mod grading;
 mod harness;
 mod imports;
 mod library_tools;
+mod lsp;
 mod messages;
 mod proofs;
 mod random;

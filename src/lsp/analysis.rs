@@ -1,0 +1,160 @@
+//! One check of one document, and what is kept of it.
+
+use std::collections::{HashMap, HashSet};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString, Url};
+
+use super::position::range;
+use crate::check::editing::{Editing, Instances, Memory, Pace, locked};
+use crate::check::files::{Disk, Loader, Unreadable};
+use crate::check::{Checker, LemmaId, Module, Options, Outcome, Verdict, stdlib};
+use crate::diagnostic::{Code, Diagnostic, Place, Severity};
+use crate::source::{Source, Span};
+
+/// What makes two paths the same file, also one that is not saved yet.
+pub fn identity(path: &Path) -> PathBuf {
+    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.into())
+}
+
+/// Reads an open document from the editor and any other from disk.
+struct Buffers {
+    open: HashMap<PathBuf, Arc<Source>>,
+    reads: Mutex<HashSet<PathBuf>>,
+}
+
+impl Loader for Buffers {
+    fn load(&self, path: &Path) -> Result<String, Unreadable> {
+        let file = identity(path);
+        let text = self.open.get(&file).map(|source| source.text.clone());
+        locked(&self.reads).insert(file);
+        text.map_or_else(|| Disk.load(path), Ok)
+    }
+}
+
+pub struct Job {
+    pub uri: Url,
+    pub source: Arc<Source>,
+    pub buffers: HashMap<PathBuf, Arc<Source>>,
+    pub pace: Arc<Pace>,
+}
+
+pub struct Analysis {
+    uri: Url,
+    pub module: Arc<Module>,
+    outcomes: HashMap<LemmaId, Arc<Outcome>>,
+    /// All in this file. An error in an imported one stands at the import.
+    pub problems: Vec<Diagnostic>,
+    pub instances: Vec<Instances>,
+    /// The files that it imports or tries to, directly or not.
+    pub reads: HashSet<PathBuf>,
+    /// Whether no lemma was given up for being slow.
+    pub is_complete: bool,
+    pub recalls: usize,
+}
+
+impl Job {
+    pub fn run(&self, memory: &Arc<Memory>) -> Analysis {
+        let (analysis, has_exercise) = self.check(Some(memory.clone()));
+        // The rules of an exercise look into the proofs of the lemmas that it cites, so these must be at hand.
+        if has_exercise && analysis.recalls > 0 { self.check(None).0 } else { analysis }
+    }
+
+    fn check(&self, memory: Option<Arc<Memory>>) -> (Analysis, bool) {
+        let buffers = Arc::new(Buffers { open: self.buffers.clone(), reads: Mutex::default() });
+        let options = Options { loader: Some(buffers.clone()), watcher: Some(self.pace.clone()), ..Options::default() };
+        let mut checker = Checker::new(options);
+        checker.editing = Some(Editing::new(self.pace.clone(), memory));
+        let module = checker.check(self.source.clone(), self.uri.to_file_path().ok().as_deref());
+        let editing = checker.editing.take().unwrap_or_default();
+        let ids = module.env.lemmas.iter().map(|(_, entry)| entry.value.id).chain(module.lemmas.iter().copied());
+        let analysis = Analysis {
+            uri: self.uri.clone(),
+            outcomes: ids.map(|id| (id, checker.outcome(id).clone())).collect(),
+            problems: self.problems(&checker, &editing.items),
+            instances: editing.instances,
+            reads: std::mem::take(&mut locked(&buffers.reads)),
+            is_complete: self.pace.interruptions() == 0,
+            recalls: editing.recalls,
+            module,
+        };
+        (analysis, editing.has_exercise)
+    }
+
+    fn problems(&self, checker: &Checker, items: &[(Span, usize)]) -> Vec<Diagnostic> {
+        let located = checker.diagnostics.iter().enumerate().map(|(at, it)| {
+            if Arc::ptr_eq(&it.source, &self.source) {
+                return it.diagnostic.clone();
+            }
+            let import = items.get(items.partition_point(|&(_, reported)| reported <= at));
+            let message = format!("in {}: {}", it.place(), it.diagnostic.message);
+            Diagnostic::error(Code::Import, import.map(|it| it.0).unwrap_or_default(), message)
+                .related(it.place(), "the error is here")
+        });
+        located.collect()
+    }
+}
+
+impl Analysis {
+    pub fn outcome(&self, id: LemmaId) -> Option<&Outcome> {
+        self.outcomes.get(&id).map(|outcome| &**outcome)
+    }
+
+    /// While a lemma is put off, it and those that cite it look worse than they may be.
+    pub fn verdict(&self, outcome: &Outcome) -> &'static str {
+        if self.is_complete || outcome.verdict < Verdict::Incomplete { outcome.verdict.name() } else { "checking" }
+    }
+
+    pub fn location(&self, place: &Place) -> Option<Location> {
+        let uri = if Arc::ptr_eq(&place.source, &self.module.source) {
+            self.uri.clone()
+        } else if stdlib::holds(&place.source) {
+            library_file(&place.source.name, &place.source.text)?
+        } else {
+            file_uri(Path::new(&place.source.name))?
+        };
+        Some(Location::new(uri, range(&place.source, place.span)))
+    }
+
+    pub fn diagnostic(&self, problem: &Diagnostic) -> lsp_types::Diagnostic {
+        let related = problem.related.iter().filter_map(|(place, what)| {
+            Some(DiagnosticRelatedInformation { location: self.location(place)?, message: what.clone() })
+        });
+        lsp_types::Diagnostic {
+            range: range(&self.module.source, problem.span),
+            severity: Some(match problem.severity {
+                Severity::Warning => DiagnosticSeverity::WARNING,
+                Severity::Error => DiagnosticSeverity::ERROR,
+            }),
+            code: Some(NumberOrString::String(problem.code.name().into())),
+            source: Some("pipa".into()),
+            message: Diagnostic { related: Vec::new(), ..problem.clone() }.full_text(),
+            related_information: Some(related.collect()),
+            ..Default::default()
+        }
+    }
+}
+
+/// Parsing it again takes out each `..`, and unlike the file system keeps the links that the editor knows.
+pub fn file_uri(path: &Path) -> Option<Url> {
+    Url::parse(Url::from_file_path(path).ok()?.as_str()).ok()
+}
+
+/// Writes a module of the standard library to the user's cache, where an editor can open it.
+pub fn library_file(name: &str, text: &str) -> Option<Url> {
+    let variable = |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let cache = variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA"));
+    let cache = cache.or_else(|| Some(variable("HOME")?.join(".cache")))?;
+    let folder = cache.join("pipa").join(env!("CARGO_PKG_VERSION"));
+    let path = folder.join(format!("{name}.pipa"));
+    if !std::fs::read(&path).is_ok_and(|bytes| bytes == text.as_bytes()) {
+        std::fs::create_dir_all(&folder).ok()?;
+        let mut file = tempfile::NamedTempFile::new_in(&folder).ok()?;
+        file.write_all(text.as_bytes()).ok()?;
+        file.persist(&path).ok()?;
+    }
+    file_uri(&path)
+}

@@ -1,0 +1,239 @@
+//! The language server, spoken to as an editor does.
+
+use std::io::BufReader;
+use std::process::{Child, ChildStdin, Command, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
+
+use lsp_server::{Message, Notification, Request};
+use lsp_types::Url;
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// Only so that a server that hangs fails the test.
+const HUNG: Duration = Duration::from_secs(120);
+
+struct Editor {
+    server: Child,
+    input: ChildStdin,
+    output: Receiver<Value>,
+    folder: TempDir,
+    version: i32,
+}
+
+impl Editor {
+    fn start(files: &[(&str, &str)]) -> Self {
+        let folder = crate::harness::folder(files);
+        let mut command = Command::new(env!("CARGO_BIN_EXE_pipa"));
+        command.args(["lsp", "--stdio"]).env("XDG_CACHE_HOME", folder.path().join("cache"));
+        let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let (input, mut reader) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
+        let (sender, output) = channel();
+        std::thread::spawn(move || {
+            while let Ok(Some(message)) = Message::read(&mut reader) {
+                drop(sender.send(json!(message)));
+            }
+        });
+        let mut editor = Editor { server, input, output, folder, version: 0 };
+        editor.ask("initialize", json!({"capabilities": {}}));
+        editor.tell("initialized", json!({}));
+        editor
+    }
+
+    fn uri(&self, name: &str) -> String {
+        Url::from_file_path(self.folder.path().join(name)).unwrap().into()
+    }
+
+    fn next(&self) -> Value {
+        self.output.recv_timeout(HUNG).unwrap()
+    }
+
+    fn tell(&mut self, method: &str, params: Value) {
+        Message::from(Notification::new(method.into(), params)).write(&mut self.input).unwrap();
+    }
+
+    fn ask(&mut self, method: &str, params: Value) -> Value {
+        Message::from(Request::new(1.into(), method.into(), params)).write(&mut self.input).unwrap();
+        std::iter::repeat_with(|| self.next()).find(|message| message["id"] == 1).unwrap()
+    }
+
+    /// Asks about a place in `a.pipa`.
+    fn at(&mut self, what: &str, line: u32, character: u32) -> Value {
+        let position = json!({"line": line, "character": character});
+        let params = json!({
+            "textDocument": {"uri": self.uri("a.pipa")}, "position": position,
+            "range": {"start": position, "end": position}, "context": {"diagnostics": [], "triggerKind": 1},
+            "options": {"tabSize": 2, "insertSpaces": true},
+        });
+        self.ask(&format!("textDocument/{what}"), params)["result"].take()
+    }
+
+    fn hover(&mut self, line: u32, character: u32) -> String {
+        self.at("hover", line, character)["contents"]["value"].as_str().unwrap().into()
+    }
+
+    fn verdicts(&mut self) -> Vec<String> {
+        let symbols = self.at("documentSymbol", 0, 0);
+        symbols.as_array().unwrap().iter().filter_map(|it| Some(it["detail"].as_str()?.into())).collect()
+    }
+
+    fn open(&mut self, name: &str, text: &str) {
+        let document = json!({"uri": self.uri(name), "languageId": "pipa", "version": 0, "text": text});
+        self.tell("textDocument/didOpen", json!({"textDocument": document}));
+    }
+
+    fn change(&mut self, name: &str, change: Value) {
+        self.version += 1;
+        let document = json!({"uri": self.uri(name), "version": self.version});
+        self.tell("textDocument/didChange", json!({"textDocument": document, "contentChanges": [change]}));
+    }
+
+    /// The diagnostics of `a.pipa` once all its lemmas are checked, and how many proofs were recalled.
+    fn checked(&self) -> (Vec<Value>, usize) {
+        let (done, mut diagnostics) = (format!("checked {}; proofs recalled: ", self.uri("a.pipa")), Vec::new());
+        loop {
+            let params = self.next()["params"].take();
+            if params["uri"] == self.uri("a.pipa") {
+                diagnostics = params["diagnostics"].as_array().unwrap().clone();
+            }
+            if let Some(recalls) = params["message"].as_str().and_then(|message| message.strip_prefix(&done)) {
+                return (diagnostics, recalls.parse().unwrap());
+            }
+        }
+    }
+
+    fn with(text: &str) -> (Self, Vec<Value>) {
+        let mut editor = Editor::start(&[("lib.pipa", "act a, b\n/// Swaps.\nlemma swap : a + b = b + a by A1\n")]);
+        editor.open("a.pipa", text);
+        let diagnostics = editor.checked().0;
+        (editor, diagnostics)
+    }
+}
+
+impl Drop for Editor {
+    fn drop(&mut self) {
+        drop((self.server.kill(), self.server.wait()));
+    }
+}
+
+#[test]
+fn a_quick_fix_mends_a_step_at_utf16_positions() {
+    let (mut editor, diagnostics) = Editor::with("act a, b\r\n/* 😀é */ lemma l : a + b = b + a by A2\r\n");
+    assert_eq!(diagnostics[0]["code"], "wrong-instance");
+    assert_eq!(diagnostics[0]["range"]["start"], json!({"line": 1, "character": 37}));
+    assert_eq!(editor.verdicts(), ["failed"]);
+    let edit = editor.at("codeAction", 1, 37)[0]["edit"]["changes"][editor.uri("a.pipa")][0].take();
+    assert_eq!(edit["newText"], "A1");
+    editor.change("a.pipa", json!({"range": edit["range"], "text": edit["newText"]}));
+    assert!(editor.checked().0.is_empty());
+    assert_eq!(editor.verdicts(), ["proved"]);
+}
+
+#[test]
+fn hover_shows_statements_instances_and_goals() {
+    let (mut editor, _) = Editor::with(
+        "import \"lib.pipa\"\nlemma l : a . (a + b) = a . (b + a) by\nA1\nlemma k (h : a = b) : a . a = b by\nsorry\n\
+         lemma m : a + b = b + a by\nswap",
+    );
+    for (line, parts) in [
+        (2, ["x + y = y + x", "a + b = b + a"]),
+        (4, ["goal: a . a = b", "given h : a = b"]),
+        (6, ["lemma swap : a + b = b + a\n```\n\nSwaps.", "proved"]),
+    ] {
+        let text = editor.hover(line, 1);
+        assert!(parts.iter().all(|part| text.contains(part)), "{text}");
+    }
+}
+
+#[test]
+fn definitions_lead_into_imports_and_the_library() {
+    let library = std::fs::read_to_string(crate::harness::root().join("stdlib/choice.pipa")).unwrap();
+    let name = library.lines().find_map(|line| line.strip_prefix("lemma ")?.split(' ').next()).unwrap();
+    let (mut editor, _) =
+        Editor::with(&format!("import \"lib.pipa\"\nimport std.choice\nlemma l : a = a by\nswap,\n{name}"));
+    let found = editor.at("definition", 3, 0);
+    assert_eq!(found["uri"], editor.uri("lib.pipa"));
+    assert_eq!(found["range"]["start"], json!({"line": 2, "character": 6}));
+    assert_eq!(editor.at("definition", 0, 9)["uri"], editor.uri("lib.pipa"));
+    let found = editor.at("definition", 4, 0);
+    let path = Url::parse(found["uri"].as_str().unwrap()).unwrap().to_file_path().unwrap();
+    let line = found["range"]["start"]["line"].as_u64().unwrap() as usize;
+    assert!(std::fs::read_to_string(path).unwrap().lines().nth(line).unwrap().contains(name));
+}
+
+#[test]
+fn completion_after_by_offers_reasons() {
+    let (mut editor, _) = Editor::with("import \"lib.pipa\"\nlemma l (h : a = b) : a = b\nby ");
+    let items = editor.at("completion", 2, 3);
+    let has = |label: &str| items.as_array().unwrap().iter().any(|item| item["label"] == label);
+    assert_eq!(["A1", "auto", "swap", "h", "a", "lemma"].map(has), [true, true, true, true, false, false]);
+}
+
+#[test]
+fn importers_follow_the_buffer_and_then_the_disk() {
+    let (mut editor, diagnostics) = Editor::with("act c\nimport \"lib.pipa\"\nlemma l : a + b = b + a by swap");
+    assert!(diagnostics.is_empty());
+    editor.open("lib.pipa", "act a, b\nlemma swap : a + b = b + a by A2");
+    let diagnostics = editor.checked().0;
+    assert_eq!(diagnostics[0]["range"]["start"]["line"], 1);
+    assert_eq!(diagnostics[0]["relatedInformation"][0]["location"]["uri"], editor.uri("lib.pipa"));
+    editor.tell("textDocument/didClose", json!({"textDocument": {"uri": editor.uri("lib.pipa")}}));
+    assert!(editor.checked().0.is_empty());
+}
+
+fn slow_script(size: u32, other: &str) -> String {
+    format!(
+        "act a[1..{size}]\ndef P = par i in 1..{size} : a[i] . a[i]\ndef Q = par i in 1..{size} : {other}\n\
+         lemma slow : P = Q by auto\nlemma cites : Q = P by slow\n"
+    )
+}
+
+#[test]
+fn a_slow_proof_is_recalled_until_what_it_rests_on_changes() {
+    let script = slow_script(6, "(a[i] . a[i] + a[i] . a[i])");
+    let (mut editor, diagnostics) = Editor::with(&script);
+    assert!(diagnostics.is_empty(), "{diagnostics:?}");
+    editor.change("a.pipa", json!({"text": format!("// moved\n{script}lemma more : P = P by refl")}));
+    assert!(editor.checked().1 > 0);
+    assert_eq!(editor.verdicts(), ["proved"; 3]);
+    let wrong = slow_script(6, "(a[i] . a[i] + a[i])");
+    editor.change("a.pipa", json!({"text": wrong}));
+    let (before, _) = editor.checked();
+    assert_eq!(editor.verdicts(), ["failed", "incomplete"]);
+    editor.change("a.pipa", json!({"text": format!("\n{wrong}")}));
+    let (after, _) = editor.checked();
+    assert_eq!(editor.verdicts(), ["failed", "incomplete"]);
+    assert_eq!((&after[0]["message"], &after[0]["range"]["start"]["line"]), (&before[0]["message"], &json!(4)));
+}
+
+#[test]
+fn a_long_search_holds_back_neither_other_errors_nor_edits() {
+    let mut editor = Editor::start(&[]);
+    editor.open("a.pipa", &(slow_script(14, "(a[i] . a[i] + a[i] . a[i])") + "lemma bad : P = P by nothing"));
+    let first = editor.next()["params"]["diagnostics"].take();
+    assert_eq!((first.as_array().unwrap().len(), &first[0]["range"]["start"]["line"]), (1, &json!(5)));
+    assert_eq!(editor.verdicts()[0], "checking");
+    editor.change("a.pipa", json!({"text": "act a lemma l : a = a by refl"}));
+    assert!(editor.checked().0.is_empty());
+}
+
+#[test]
+fn formatting_leaves_a_syntax_error_alone() {
+    let (mut editor, _) = Editor::with("act a, b   ");
+    assert_eq!(editor.at("formatting", 0, 0)[0]["newText"], "act a, b\n");
+    editor.change("a.pipa", json!({"text": "act ("}));
+    assert_eq!(editor.at("formatting", 0, 0), Value::Null);
+}
+
+#[test]
+fn odd_requests_are_answered_and_shutdown_is_clean() {
+    let (mut editor, _) = Editor::with("lemma 😀 (");
+    for what in ["hover", "definition"] {
+        assert_eq!([editor.at(what, 0, 7), editor.at(what, u32::MAX, u32::MAX)], [Value::Null, Value::Null]);
+    }
+    assert_eq!(editor.ask("textDocument/hover", json!({}))["error"]["code"], -32602);
+    assert_eq!(editor.ask("unheard/of", json!({}))["error"]["code"], -32601);
+    editor.ask("shutdown", Value::Null);
+    editor.tell("exit", Value::Null);
+    assert!(editor.server.wait().unwrap().success());
+}
