@@ -183,7 +183,7 @@ fn importers_follow_the_buffer_and_then_the_disk() {
 
 fn slow_script(size: u32, other: &str) -> String {
     format!(
-        "act a[1..{size}]\ndef P = par i in 1..{size} : a[i] . a[i]\ndef Q = par i in 1..{size} : {other}\n\
+        "act a[1..{size}]\ndef P = par(i in 1..{size}: a[i] . a[i])\ndef Q = par(i in 1..{size}: {other})\n\
          lemma slow : P = Q by auto\nlemma cites : Q = P by slow\n"
     )
 }
