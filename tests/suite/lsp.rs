@@ -181,7 +181,9 @@ fn importers_follow_the_buffer_and_then_the_disk() {
     assert!(editor.checked().0.is_empty());
 }
 
+/// A merge against `other` in the reverse order, so that `auto` must visit all states.
 fn slow_script(size: u32, other: &str) -> String {
+    let other = other.replace("[i]", &format!("[{size} + 1 - i]"));
     format!(
         "act a[1..{size}]\ndef P = par(i in 1..{size}: a[i] . a[i])\ndef Q = par(i in 1..{size}: {other})\n\
          lemma slow : P = Q by auto\nlemma cites : Q = P by slow\n"
@@ -190,7 +192,7 @@ fn slow_script(size: u32, other: &str) -> String {
 
 #[test]
 fn a_slow_proof_is_recalled_until_what_it_rests_on_changes() {
-    let script = slow_script(6, "(a[i] . a[i] + a[i] . a[i])");
+    let script = slow_script(6, "a[i] . a[i]");
     let (mut editor, diagnostics) = Editor::with(&script);
     assert!(diagnostics.is_empty(), "{diagnostics:?}");
     editor.change("a.pipa", json!({"text": format!("// moved\n{script}lemma more : P = P by refl")}));
@@ -209,7 +211,7 @@ fn a_slow_proof_is_recalled_until_what_it_rests_on_changes() {
 #[test]
 fn a_long_search_holds_back_neither_other_errors_nor_edits() {
     let mut editor = Editor::start(&[]);
-    editor.open("a.pipa", &(slow_script(14, "(a[i] . a[i] + a[i] . a[i])") + "lemma bad : P = P by nothing"));
+    editor.open("a.pipa", &(slow_script(14, "a[i] . a[i]") + "lemma bad : P = P by nothing"));
     let first = editor.next()["params"]["diagnostics"].take();
     assert_eq!((first.as_array().unwrap().len(), &first[0]["range"]["start"]["line"]), (1, &json!(5)));
     assert_eq!(editor.verdicts()[0], "checking");
