@@ -8,6 +8,7 @@ mod cli;
 mod diagnostic;
 mod elaborate;
 mod format;
+mod export;
 mod grade;
 mod kernel;
 mod limits;

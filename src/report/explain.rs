@@ -50,7 +50,7 @@ impl Reference {
     }
 
     /// The condition under which one of the seven doubtful axioms is sound.
-    fn sound_if(&mut self, axiom: Axiom) -> Option<Vec<String>> {
+    pub fn sound_if(&mut self, axiom: Axiom) -> Option<Vec<String>> {
         let table = self.kernel.table().clone();
         let row = table.get(axiom as usize).filter(|row| !row.sound_if.is_empty())?;
         let premises: Vec<Equation> =
@@ -59,7 +59,7 @@ impl Reference {
     }
 
     /// What the variables range over, where their names do not say.
-    fn ranges(&self, axiom: Axiom) -> Vec<String> {
+    pub fn ranges(&self, axiom: Axiom) -> Vec<String> {
         let printer = self.wording().printer;
         let params = self.kernel.table().get(axiom as usize).map_or(&[][..], |row| &row.params);
         let is_action = |param: &&Term| ["a", "b", "alpha"].contains(&printer.terms.name(**param));

@@ -7,6 +7,7 @@ mod command_line;
 mod docs;
 mod formatting;
 mod grading;
+mod export;
 mod harness;
 mod imports;
 mod library_tools;

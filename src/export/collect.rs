@@ -1,0 +1,162 @@
+//! From checked scripts to a document: a section for each, and appendices with what they cite.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::appendix::Appendix;
+use super::document::{Block, Document, Entry, Heading, Inline, Row, Section, prose, text};
+use super::formula::Formula;
+use super::proof::{Context, Rows};
+use super::symbols::{CLOSE, EQUALS, FOR, OPEN};
+use crate::check::{Checker, Module, Outcome, Verdict};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::kernel::Axiom;
+use crate::syntax::{self, Definition, Item, ItemKind, LemmaKind, Script, Spec};
+
+#[derive(Default)]
+pub struct Collector {
+    sections: Vec<Section>,
+    appendix: Appendix,
+    /// The anchors of the lemmas that have an entry.
+    shown: FxHashSet<String>,
+}
+
+impl Collector {
+    pub fn add(&mut self, checker: &Checker, module: &Module) {
+        let (script, findings) = (syntax::parse(&module.source), checker.findings(module));
+        let outcomes: FxHashMap<_, _> = findings.outcomes.iter().map(|it| (it.place.span, it)).collect();
+        let own = findings.diagnostics.iter().filter(|it| Arc::ptr_eq(&it.source, &module.source));
+        let mut errors = own.map(|it| &it.diagnostic).filter(|it| it.severity == Severity::Error).peekable();
+        let mut entries = Vec::new();
+        for (at, item) in script.items.iter().enumerate() {
+            let end = script.items.get(at + 1).map_or(u32::MAX, |next| next.span.start);
+            let errors: Vec<&Diagnostic> = std::iter::from_fn(|| errors.next_if(|it| it.span.start < end)).collect();
+            let outcome = if let ItemKind::Lemma(lemma) = &item.kind { outcomes.get(&lemma.name.span) } else { None };
+            let mut entry = match outcome {
+                Some(outcome) => {
+                    let errors = errors.iter().map(|it| it.span.start).collect();
+                    self.shown.insert(self.appendix.anchor(outcome));
+                    lemma(&script, item, Context { checker, module, outcome, errors, appendix: &mut self.appendix })
+                }
+                None => declaration(&script, item),
+            };
+            entry.blocks.extend(errors.iter().map(|error| {
+                let line = module.source.line(error.span.start);
+                Block::Warning(vec![text(format!("Error in line {line}: {}", error.message))])
+            }));
+            entries.push(entry);
+        }
+        self.sections.push(Section { title: module.source.name.clone(), entries });
+    }
+
+    pub fn finish(mut self, remark: Option<String>) -> Document {
+        let title = match &self.sections[..] {
+            [only] => only.title.clone(),
+            _ => "Lemma library".into(),
+        };
+        let appendices = [
+            ("Appendix: imported lemmas", self.imported()),
+            ("Appendix: axioms", self.appendix.axioms()),
+            ("Appendix: built-in reasons", self.appendix.built_in()),
+        ];
+        let filled = appendices.into_iter().filter(|(_, entries)| !entries.is_empty());
+        self.sections.extend(filled.map(|(title, entries)| Section { title: title.into(), entries }));
+        Document { title, remark, sections: self.sections }
+    }
+
+    fn imported(&self) -> Vec<Entry> {
+        let mut scripts = FxHashMap::default();
+        let cited = self.appendix.lemmas.iter().filter(|(anchor, _)| !self.shown.contains(*anchor));
+        let entry = |(anchor, outcome): (&String, &Arc<Outcome>)| {
+            let source = &outcome.place.source;
+            let script: &Script = scripts.entry(Arc::as_ptr(source)).or_insert_with(|| syntax::parse(source));
+            let at = script.items.partition_point(|item| item.span.end <= outcome.place.span.start);
+            let mut entry = head(outcome, anchor.clone());
+            if let Some(ItemKind::Lemma(lemma)) = script.items.get(at).map(|item| &item.kind) {
+                entry.blocks.extend(Rows::statement(script, lemma, anchor).blocks);
+            }
+            entry.blocks.push(Block::Prose(vec![text(format!("From {}.", source.name))]));
+            entry
+        };
+        cited.map(entry).collect()
+    }
+}
+
+fn lemma(script: &Script, item: &Item, mut context: Context) -> Entry {
+    let anchor = context.appendix.anchor(context.outcome);
+    let mut entry = head(context.outcome, anchor.clone());
+    match &item.kind {
+        ItemKind::Lemma(lemma) if item.error.is_none() => {
+            let mut rows = Rows::statement(script, lemma, &anchor);
+            if let Some(proof) = &lemma.proof {
+                let is_proof = context.outcome.verdict.passes(false);
+                rows.blocks.push(Block::Prose(vec![text(if is_proof { "Proof." } else { "Attempted proof." })]));
+                rows.proof(proof, 0, &mut context);
+            }
+            entry.blocks.extend(rows.blocks);
+        }
+        _ => entry.blocks.push(Block::Source(script.source.slice(item.span).into())),
+    }
+    entry
+}
+
+/// The heading of a lemma, what its verdict rests on, and its doc comment.
+fn head(outcome: &Outcome, anchor: String) -> Entry {
+    let kind = match outcome.kind {
+        LemmaKind::Lemma => "Lemma",
+        LemmaKind::Axiom => "Assumption",
+        LemmaKind::Claim => "Claim",
+        LemmaKind::Exercise => "Exercise",
+    };
+    let marks = &outcome.marks;
+    let as_printed: Vec<&str> = marks.as_printed.iter().map(Axiom::name).collect();
+    let caveats = [
+        ("Rests on a hole in", marks.holes.join(", ")),
+        ("Taken on trust:", marks.assumptions.join(", ")),
+        ("May be false: it uses, where they are not known to be sound, the axioms", as_printed.join(", ")),
+    ];
+    let shown = caveats.iter().filter(|(_, names)| !names.is_empty() && outcome.verdict != Verdict::Failed);
+    let mut blocks: Vec<_> =
+        shown.map(|(lead, names)| Block::Warning(vec![text(format!("{lead} {names}."))])).collect();
+    blocks.extend(prose(&outcome.doc));
+    if marks.maps {
+        blocks.extend(prose("It rests on `maps`."));
+    }
+    Entry {
+        heading: Some(Heading { anchor, kind, name: outcome.name.to_string(), verdict: Some(outcome.verdict) }),
+        blocks,
+    }
+}
+
+/// The paper has a notation for definitions and specifications. The rest is shown as it is written.
+fn declaration(script: &Script, item: &Item) -> Entry {
+    let mut blocks = prose(&item.doc);
+    match &item.kind {
+        ItemKind::Def(it) => blocks.push(definition(script, it)),
+        ItemKind::Spec(it) => blocks.extend(specification(script, it)),
+        _ => blocks.push(Block::Source(script.source.slice(item.span).into())),
+    }
+    Entry { heading: None, blocks }
+}
+
+fn definition(script: &Script, definition: &Definition) -> Block {
+    let mut formula = Formula::new(script).name(definition.name);
+    if !definition.params.is_empty() {
+        formula = formula.glyph(OPEN).commas(&definition.params, Formula::params).glyph(CLOSE);
+    }
+    Block::row(vec![Inline::Code("def ".into()), formula.glyph(EQUALS).side(definition.body).finish()])
+}
+
+fn specification(script: &Script, spec: &Spec) -> Vec<Block> {
+    let ranged = |formula: Formula, ranges: &[_]| {
+        if ranges.is_empty() { formula.finish() } else { formula.glyph(FOR).ranges(ranges).finish() }
+    };
+    let name =
+        Block::row(vec![Inline::Code("spec ".into()), ranged(Formula::new(script).name(spec.name), &spec.ranges)]);
+    let equations = spec.equations.iter().map(|it| {
+        let equation = Formula::new(script).name(it.name).subscript(&it.indices).glyph(EQUALS).side(it.body);
+        Block::Row(Row { depth: 1, content: vec![ranged(equation, &it.ranges)], ..Row::default() })
+    });
+    std::iter::once(name).chain(equations).collect()
+}

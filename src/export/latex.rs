@@ -1,0 +1,100 @@
+//! A document as LaTeX.
+
+use super::document::{Block, Document, Entry, Heading, Inline, Piece, Row, badge, tone};
+use super::latex_text::escape;
+use super::symbols::stem;
+
+const PREAMBLE: &str = include_str!("preamble.tex");
+/// Deeper rows would leave the page.
+const DEEPEST: usize = 10;
+/// Bytes after which a line of output ends at the next chance.
+const LINE: usize = 100;
+
+pub fn write(document: &Document) -> String {
+    let mut out = String::from(PREAMBLE);
+    out.extend(document.remark.iter().map(|remark| format!("\\pipaProse{{{}}}\n", escape(remark))));
+    for section in &document.sections {
+        out += &format!("\n\\section*{{{}}}\n", escape(&section.title));
+        out.extend(section.entries.iter().map(entry));
+    }
+    out + "\n\\end{document}\n"
+}
+
+fn entry(entry: &Entry) -> String {
+    let start = entry.heading.as_ref().map_or_else(|| "\n\\smallskip\n".into(), heading);
+    entry.blocks.iter().fold(start, |out, it| out + &block(it))
+}
+
+fn heading(Heading { anchor, kind, name, verdict }: &Heading) -> String {
+    let verdict = verdict.map(|it| format!(r"\pipaVerdict{{{}}}{{{}}}", tone(it), badge(it))).unwrap_or_default();
+    format!("\n\\pipaHeading{{\\hypertarget{{{anchor}}}{{{kind}}} {}{verdict}}}\n", escape(name))
+}
+
+fn block(block: &Block) -> String {
+    match block {
+        Block::Prose(prose) => format!("\\pipaProse{{{}}}\n", inlines(prose)),
+        Block::Warning(prose) => format!("\\pipaWarning{{{}}}\n", inlines(prose)),
+        Block::Source(source) => {
+            let lines = source.split(['\n', '\r']).filter(|line| !line.is_empty());
+            lines.map(|line| ["\\pipaSource{", &escape(line), "}\n"].concat()).collect()
+        }
+        Block::Row(Row { depth, anchor, content, reasons, has_error }) => {
+            let anchor = anchor.as_ref().map(|it| format!(r"\hypertarget{{{it}}}{{}}")).unwrap_or_default();
+            let error = if *has_error { r"\pipaVerdict{bad}{error}" } else { "" };
+            format!(
+                "\\pipaRow{{{}}}{{{anchor}{}}}{{{}{error}}}\n",
+                DEEPEST.min(*depth),
+                inlines(content),
+                inlines(reasons)
+            )
+        }
+    }
+}
+
+fn inlines(inlines: &[Inline]) -> String {
+    let inline = |inline: &Inline| match inline {
+        Inline::Text(text) => escape(text),
+        Inline::Code(code) => format!(r"\texttt{{{}}}", escape(code)),
+        Inline::Math(pieces) => format!("${}$", math(pieces)),
+        Inline::Link { anchor, name } => format!(r"\hyperlink{{{anchor}}}{{{}}}", escape(name)),
+    };
+    wrapped(inlines.iter().map(inline), "", "%\n{}")
+}
+
+fn math(pieces: &[Piece]) -> String {
+    let shown: Vec<&Piece> = pieces.iter().filter(|it| !matches!(it, Piece::Begin(_) | Piece::End(_))).collect();
+    let piece = |(at, piece): (usize, &&Piece)| match piece {
+        Piece::Glyph(glyph) => glyph.latex.into(),
+        Piece::Name(written) => name(written),
+        Piece::Number(digits) => escape(digits),
+        // TeX refuses two subscripts on one symbol.
+        Piece::Down if at > 0 && *shown[at - 1] == Piece::Up => "{}_{".into(),
+        Piece::Down => "_{".into(),
+        Piece::Up => "}".into(),
+        Piece::Begin(_) | Piece::End(_) => String::new(),
+    };
+    wrapped(shown.iter().enumerate().map(piece), " ", "\n")
+}
+
+fn name(name: &str) -> String {
+    let (stem, primes) = stem(name);
+    match stem.as_bytes() {
+        _ if primes > 3 => format!(r"\pipaName{{{}}}", escape(name)),
+        [letter] if letter.is_ascii_alphabetic() => name.into(),
+        _ => format!(r"\pipaName{{{}}}{}", escape(&stem), "'".repeat(primes)),
+    }
+}
+
+fn wrapped(words: impl Iterator<Item = String>, gap: &str, line_end: &str) -> String {
+    let (mut out, mut line_start) = (String::new(), 0);
+    for word in words.filter(|word| !word.is_empty()) {
+        if out.len() - line_start > LINE {
+            out += line_end;
+            line_start = out.len();
+        } else if !out.is_empty() {
+            out += gap;
+        }
+        out += &word;
+    }
+    out
+}

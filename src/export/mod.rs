@@ -1,0 +1,13 @@
+//! `pipa export`: checked scripts become a [`document`], which is written as LaTeX or as HTML.
+
+mod appendix;
+mod collect;
+mod document;
+mod formula;
+pub mod html;
+pub mod latex;
+mod latex_text;
+mod proof;
+mod symbols;
+
+pub use collect::Collector;
