@@ -93,7 +93,8 @@ fn rule(kind: &'static str, name: &str, blocks: Vec<Block>) -> Entry {
 }
 
 fn axiom_blocks(reference: &mut Reference, axiom: Axiom) -> Vec<Block> {
-    let statement = reference.statement(axiom);
+    // The grammar has no call of a call.
+    let statement = reference.statement(axiom).replace("gamma(a, b)(", "gamma[a, b](");
     let content = match (statement.split_once(", given "), statement.split_once(", if ")) {
         (Some((equation, premises)), _) => vec![formula(equation), text(", given "), formula(premises)],
         (_, Some((equation, condition))) => vec![formula(equation), text(format!(", if {condition}"))],

@@ -114,7 +114,7 @@ impl<'a> Formula<'a> {
                 self.operand(left, tighter(operator.level())).glyph(infix(operator)).operand(right, operator.level())
             }
             &Expr::Toss(left, weight, right) => self
-                .operand(left, Level::Guard)
+                .operand(left, tighter(Level::Merge))
                 .glyph(TOSS)
                 .subscript(&[weight])
                 .glyph(GAP)
@@ -181,7 +181,10 @@ impl<'a> Formula<'a> {
 fn written_out(script: &Script, expr: ExprId, loosest: Level, highlights: &[(ExprId, Highlight)]) -> Vec<Part> {
     let own = highlights.iter().filter(|(marked, _)| *marked == expr).map(|&(_, highlight)| highlight);
     let mut it = own.clone().map(Piece::Begin).fold(Formula::new(script), Formula::piece);
-    it = if level(&script[expr]) < loosest { it.glyph(OPEN).node(expr).glyph(CLOSE) } else { it.node(expr) };
+    // Precedence would do, but few readers would take `phi :-> x || y` for a merge.
+    let own_level = level(&script[expr]);
+    let is_enclosed = own_level < loosest || (own_level, loosest) == (Level::Guard, Level::Merge);
+    it = if is_enclosed { it.glyph(OPEN).node(expr).glyph(CLOSE) } else { it.node(expr) };
     own.rev().map(Piece::End).fold(it, Formula::piece).parts
 }
 
@@ -196,9 +199,10 @@ fn level(expr: &Expr) -> Level {
 }
 
 /// Chains nest to the right in the tree, so a left operand of the same level was written in parentheses.
+/// A guard on the left of a merge gets them too.
 fn tighter(level: Level) -> Level {
     use Level::*;
-    let levels = [Iff, Implies, Or, And, Not, Comparison, Sum, Merge, Guard, Product, Sequence];
+    let levels = [Iff, Implies, Or, And, Not, Comparison, Sum, Merge, Product, Sequence];
     levels.into_iter().find(|&other| other > level).unwrap_or(Atom)
 }
 

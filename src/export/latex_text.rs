@@ -14,7 +14,7 @@ const ACCENTS: [(char, char); 13] = [
 #[rustfmt::skip]
 const LETTERS: [(char, &str); 19] = [
     ('ß', r"\ss"), ('æ', r"\ae"), ('Æ', r"\AE"), ('œ', r"\oe"), ('Œ', r"\OE"), ('ø', r"\o"), ('Ø', r"\O"),
-    ('ł', r"\l"), ('Ł', r"\L"), ('ı', r"\i"), ('–', "--"), ('—', "---"), ('‘', "`"), ('’', "'"), ('“', "``"),
+    ('ł', r"\textrm{\l}"), ('Ł', r"\textrm{\L}"), ('ı', r"\i"), ('–', "--"), ('—', "---"), ('‘', "`"), ('’', "'"), ('“', "``"),
     ('”', "''"), ('…', r"\dots"), ('_', r"\_"), ('-', "-"),
 ];
 
@@ -68,5 +68,7 @@ fn other(letter: char) -> String {
 fn accented(letter: char) -> Option<String> {
     let [base, mark] = std::iter::once(letter).nfd().collect::<Vec<_>>()[..] else { return None };
     let (_, accent) = ACCENTS.iter().find(|it| it.0 == mark && base.is_ascii_alphabetic())?;
-    Some(format!(r"\{accent}{{{base}}}"))
+    let command = format!(r"\{accent}{{{base}}}");
+    // The typewriter font has other characters in the places of these two accents.
+    Some(if matches!(accent, '.' | 'H') { format!(r"\textrm{{{command}}}") } else { command })
 }

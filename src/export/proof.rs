@@ -65,7 +65,11 @@ impl<'a> Rows<'a> {
 
     pub fn proof(&mut self, proof: &Proof, depth: usize, context: &mut Context) {
         match &proof.kind {
-            ProofKind::By(reasons) => self.step(depth, text("by"), proof.span, reasons, context),
+            ProofKind::By(reasons) => {
+                let mut row = self.step(depth, text("by "), proof.span, reasons, context);
+                row.content.append(&mut row.reasons);
+                self.blocks.push(Block::Row(row));
+            }
             ProofKind::Calc(start, links) => self.calc(depth, *start, links, context),
             ProofKind::Block(haves, last) => {
                 let outer = self.facts.len();
@@ -92,15 +96,16 @@ impl<'a> Rows<'a> {
             let result = changes[at].map(|(_, new)| (new, Highlight::Result));
             let highlights: Vec<_> = result.into_iter().chain(rewritten(at + 1)).collect();
             let line = Formula::new(script).glyph(EQUALS).side(link.term).highlighted(&highlights);
-            self.step(depth, line, script.span(link.term).to(span_of(&link.reasons)), &link.reasons, context);
+            let span = script.span(link.term).to(span_of(&link.reasons));
+            self.blocks.push(Block::Row(self.step(depth, line, span, &link.reasons, context)));
         }
     }
 
-    fn step(&mut self, depth: usize, line: Inline, span: Span, written: &[Reason], context: &mut Context) {
+    fn step(&self, depth: usize, line: Inline, span: Span, written: &[Reason], context: &mut Context) -> Row {
         let mut reasons = Vec::new();
         self.reasons(written, &mut reasons, context);
         let has_error = context.errors.iter().any(|start| (span.start..span.end).contains(start));
-        self.blocks.push(Block::Row(Row { depth, anchor: None, content: vec![line], reasons, has_error }));
+        Row { depth, anchor: None, content: vec![line], reasons, has_error }
     }
 
     fn reasons(&self, reasons: &[Reason], out: &mut Vec<Inline>, context: &mut Context) {

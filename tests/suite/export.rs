@@ -31,6 +31,8 @@ fn a_step_has_its_axiom_beside_it() {
 fn parentheses_keep_the_shape_of_a_term() {
     let output = export("latex", "act a, b axiom l : ((a + b) + (a . b)) . a = a + (b + a)");
     assert_has(&output.stdout, &[r"$( ( a + b ) + a \cdot b ) \cdot a = a + ( b + a )$"]);
+    let output = export("latex", "act a axiom l (c : Cond) : (c :-> a) | (c :-> a) = c :-> a + a");
+    assert_has(&output.stdout, &[r"( c \pipaGuard a ) \pipaCommMerge ( c \pipaGuard a ) = c \pipaGuard a + a$"]);
 }
 
 #[test]
