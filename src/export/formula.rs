@@ -47,6 +47,12 @@ impl<'a> Formula<'a> {
         self
     }
 
+    /// Precedence would do without parentheses around a guard in a merge, but few readers would.
+    fn right_operand(self, expr: ExprId, chain: Level) -> Self {
+        let is_guard_in_merge = chain == Level::Merge && level(&self.script[expr]) == Level::Guard;
+        self.operand(expr, if is_guard_in_merge { Level::Atom } else { chain })
+    }
+
     pub fn expr(self, expr: ExprId) -> Self {
         self.operand(expr, Level::Binder)
     }
@@ -110,15 +116,16 @@ impl<'a> Formula<'a> {
             &Expr::Prefix(Prefix::Term, operand) => self.glyph(TERM).list(OPEN, &[operand], CLOSE),
             &Expr::Prefix(Prefix::Sign, operand) => self.glyph(SIGN).list(OPEN, &[operand], CLOSE),
             &Expr::Subscripted(operator, braces, body) => self.operator(operator, braces).list(OPEN, &[body], CLOSE),
-            &Expr::Infix(operator, left, right) => {
-                self.operand(left, tighter(operator.level())).glyph(infix(operator)).operand(right, operator.level())
-            }
+            &Expr::Infix(operator, left, right) => self
+                .operand(left, tighter(operator.level()))
+                .glyph(infix(operator))
+                .right_operand(right, operator.level()),
             &Expr::Toss(left, weight, right) => self
                 .operand(left, tighter(Level::Merge))
                 .glyph(TOSS)
                 .subscript(&[weight])
                 .glyph(GAP)
-                .operand(right, Level::Merge),
+                .right_operand(right, Level::Merge),
             &Expr::If(condition, then, otherwise) => {
                 self.glyph(IF).expr(condition).glyph(THEN).expr(then).glyph(ELSE).expr(otherwise)
             }
@@ -181,10 +188,7 @@ impl<'a> Formula<'a> {
 fn written_out(script: &Script, expr: ExprId, loosest: Level, highlights: &[(ExprId, Highlight)]) -> Vec<Part> {
     let own = highlights.iter().filter(|(marked, _)| *marked == expr).map(|&(_, highlight)| highlight);
     let mut it = own.clone().map(Piece::Begin).fold(Formula::new(script), Formula::piece);
-    // Precedence would do, but few readers would take `phi :-> x || y` for a merge.
-    let own_level = level(&script[expr]);
-    let is_enclosed = own_level < loosest || (own_level, loosest) == (Level::Guard, Level::Merge);
-    it = if is_enclosed { it.glyph(OPEN).node(expr).glyph(CLOSE) } else { it.node(expr) };
+    it = if level(&script[expr]) < loosest { it.glyph(OPEN).node(expr).glyph(CLOSE) } else { it.node(expr) };
     own.rev().map(Piece::End).fold(it, Formula::piece).parts
 }
 
