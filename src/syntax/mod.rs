@@ -17,6 +17,6 @@ mod tree;
 pub use lexemes::lexemes;
 pub use lexer::words;
 pub use reader::{Reader, parse, parse_term};
-pub use token::Tok;
 pub use token::KEYWORDS;
+pub use token::Tok;
 pub use tree::*;
