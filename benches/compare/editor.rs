@@ -33,7 +33,7 @@ pub fn edit_to_diagnostics(folder: &Folder) -> Vec<Row> {
     let mut times: Vec<f64> = (1..=EDITS).map(|version| time_edit(&mut server, &uri, &script, version)).collect();
     server.stop();
     times.sort_by(f64::total_cmp);
-    vec![Row::new("edit to diagnostics, 1,000 lines", time(times[EDITS / 2])).goals("", "50 ms")]
+    vec![Row::new("edit to diagnostics, 1,000 lines", time(times[EDITS / 2])).goals("50 ms", "")]
 }
 
 /// Each edit puts a new wrong lemma at the top, so that no earlier answer fits and all that follows it moves.
