@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::encoding;
 use crate::diagnostic::Code;
 use crate::limits::FILE_BYTES;
 
@@ -56,7 +57,7 @@ fn read_at_most(path: &Path, most: u64) -> Result<String, Unreadable> {
             why: format!("it is larger than the limit of {} MiB", most >> 20),
         });
     }
-    String::from_utf8(bytes).map_err(|_| Unreadable { code: Code::Unreadable, why: "it is not UTF-8 text".into() })
+    encoding::decode(bytes).map_err(|why| Unreadable { code: Code::Unreadable, why: why.into() })
 }
 
 /// The `.pipa` files in a folder and below it, in a fixed order. Hidden files and folders are passed over.

@@ -3,6 +3,7 @@
 mod declaration;
 mod differences;
 pub mod editing;
+mod encoding;
 mod exercise;
 pub mod files;
 mod find;

@@ -156,11 +156,7 @@ impl Declarer<'_> {
 
     fn family(&mut self, declared: &Declared, mut make: impl FnMut(&mut Self, Arc<str>) -> Term) -> Checked<Meaning> {
         let name = &self.script[declared.name.symbol];
-        let all = self.elaborate(|it| it.all_indices(&declared.ranges))?;
-        if self.terms.signature.size() + all.len() > DECLARED_NAMES {
-            let message = format!("there are more than {DECLARED_NAMES} actions and flexible variables");
-            return Diagnostic::error(Code::Limit, declared.name.span, message).into();
-        }
+        let all = self.elaborate(|it| it.all_indices(declared))?;
         Ok(meaning_of(all.into_iter().map(|indices| (make(self, member_name(name, &indices).into()), indices))))
     }
 
@@ -201,8 +197,18 @@ fn grouped(heads: &[(Name, Indices)], terms: &[Term]) -> impl Iterator<Item = (N
 }
 
 impl Elaborator<'_> {
-    /// Every combination of indices that `ranges` give.
-    fn all_indices(&mut self, ranges: &[ExprId]) -> Checked<Vec<Indices>> {
+    fn check_names(&self, declared: &Declared, members: usize) -> Checked<()> {
+        if self.terms.signature.size() + members > DECLARED_NAMES {
+            let message = format!("there are more than {DECLARED_NAMES} actions and flexible variables");
+            return Diagnostic::error(Code::Limit, declared.name.span, message).into();
+        }
+        Ok(())
+    }
+
+    /// Every combination of indices that the declaration gives. Too many are refused before they are made.
+    fn all_indices(&mut self, declared: &Declared) -> Checked<Vec<Indices>> {
+        self.check_names(declared, 1)?;
+        let ranges = &declared.ranges[..];
         let mut all = vec![Indices::default()];
         for &range in ranges {
             let Expr::Range(low, high) = self.script[range] else {
@@ -212,6 +218,7 @@ impl Elaborator<'_> {
             if all.len() * values.len() > RANGE {
                 return self.too_many(low, high).into();
             }
+            self.check_names(declared, all.len() * values.len())?;
             self.spend(all.len() * values.len() * ranges.len(), self.script.span(range))?;
             all = all
                 .iter()

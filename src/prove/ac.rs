@@ -30,7 +30,11 @@ impl AcForms {
         let thm = match prover.terms().view(term) {
             (Op::Alt, _) => {
                 let summands = self.summands(prover, term)?;
-                prover.then(summands, |it, sum| it.sort(Order::Summands, sum))?
+                let sorted = prover.then(summands, |it, sum| it.sort(Order::Summands, sum))?;
+                if sorted.rhs() == term {
+                    self.note_tails(prover, term)?;
+                }
+                sorted
             }
             _ => {
                 let mut thm = prover.refl(term)?;
@@ -45,6 +49,16 @@ impl AcForms {
         };
         self.known.insert(term, thm);
         Ok(thm)
+    }
+
+    /// The tails of a normal sum are normal. Rewriting visits each, and sorting them all would be quadratic.
+    fn note_tails(&mut self, prover: &Prover, mut sum: Term) -> Derived<()> {
+        while let Some((_, tail)) = prover.terms().split(Op::Alt, sum)
+            && self.known.insert(tail, prover.refl(tail)?).is_none()
+        {
+            sum = tail;
+        }
+        Ok(())
     }
 
     fn summands(&mut self, prover: &mut Prover, term: Term) -> Derived {

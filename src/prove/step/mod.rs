@@ -131,6 +131,8 @@ pub struct Search<'a> {
     work: u64,
     bridges: FxHashMap<(Term, Term), Option<Link>>,
     ac: AcForms,
+    /// Data whose evaluation passed a limit. Each new try would cost as much again.
+    too_large: FxHashSet<Term>,
     auto: Auto,
     /// The equations on which `auto` or `expand` has failed, and how often it ran out of states.
     automated: FxHashSet<Equation>,
@@ -149,6 +151,7 @@ impl<'a> Search<'a> {
             work: u64::MAX,
             bridges: FxHashMap::default(),
             ac,
+            too_large: FxHashSet::default(),
             auto: Auto::default(),
             automated: FxHashSet::default(),
             vain_attempts: 0,

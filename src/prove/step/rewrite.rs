@@ -224,7 +224,12 @@ impl Search<'_> {
     fn simpler_data(&mut self, axiom: Axiom, term: Term) -> Derived<Option<Thm>> {
         let terms = &mut self.prover.kernel.terms;
         let simpler = match (axiom, terms.view(term)) {
-            (Axiom::IMP1, _) if terms.sort(term) > Sort::BOOL => terms.evaluate(term).unwrap_or(term),
+            (Axiom::IMP1, _) if terms.sort(term) > Sort::BOOL && !self.too_large.contains(&term) => {
+                terms.evaluate(term).unwrap_or_else(|_| {
+                    self.too_large.insert(term);
+                    term
+                })
+            }
             (Axiom::IMP2, (Op::Guard, [phi, ..])) => {
                 let denied = terms.unary(Op::Not, phi);
                 let mut cases = [(phi, Term::TRUE), (denied, Term::FALSE)].into_iter();

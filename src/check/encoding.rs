@@ -1,0 +1,60 @@
+//! Turns the bytes of a script into text, however an editor saved them.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// How files start that people mistake for a script, and what to tell them.
+const OTHER_FORMATS: [(&[u8], &str); 6] = [
+    (b"%PDF-", "it is a PDF document, not text"),
+    (b"{\\rtf", "it is rich text (RTF): save it as plain text"),
+    (b"PK\x03\x04", "it is a zip archive or an office document, not text"),
+    (b"\xd0\xcf\x11\xe0", "it is an office document, not text"),
+    (b"\xff\xfe\0\0", "it is UTF-32: save it as UTF-8"),
+    (b"\0\0\xfe\xff", "it is UTF-32: save it as UTF-8"),
+];
+
+/// The text without its byte-order mark, or why there is none.
+/// Damaged characters become U+FFFD, which the lexer reports with their line unless they are in a comment.
+pub fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
+    if let Some((_, why)) = OTHER_FORMATS.iter().find(|(start, _)| bytes.starts_with(start)) {
+        return Err(why);
+    }
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (guess(&bytes), 0));
+    let text = if encoding == UTF_8 && mark == 0 {
+        // The usual case needs no copy.
+        String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
+    } else {
+        encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned()
+    };
+    if text.contains('\0') { Err("it is a binary file, not text: it holds zero bytes") } else { Ok(text) }
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    if bytes.contains(&0) {
+        unmarked_utf16(bytes).unwrap_or(UTF_8)
+    } else if is_mostly_utf8(bytes) {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+/// Much of any script is ASCII, which in UTF-16 has a zero byte, always on the same side.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let zeros_from = |start| bytes.iter().skip(start).step_by(2).filter(|byte| **byte == 0).count();
+    let (even, odd) = (zeros_from(0), zeros_from(1));
+    let is_plausible = even.max(odd) > bytes.len() / 16 && even.max(odd) > 4 * even.min(odd);
+    is_plausible.then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+}
+
+/// One stray byte must not turn every `·` and `δ` of a UTF-8 file into other characters.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    if str::from_utf8(bytes).is_ok() {
+        return true;
+    }
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        stray += usize::from(!chunk.invalid().is_empty());
+    }
+    sound >= stray
+}
