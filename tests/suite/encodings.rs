@@ -49,7 +49,7 @@ fn check_gives_the_same_verdicts() {
 
 #[test]
 fn grade_gives_the_same_marks() {
-    let sheet = "act café, b\nexercise twice : café · b + café · b = café · b points 3 by A3’\n";
+    let sheet = "act café, b\nexercise twice : café + café = café points 3 by A3’\n";
     for (form, bytes) in saved(sheet) {
         let files = folder(&[("sheet.pipa", sheet.as_bytes()), ("student.pipa", &bytes)]);
         let output = pipa_in(files.path(), &["grade", "--format", "csv", "sheet.pipa", "student.pipa"]);

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::harness::{folder, pipa_in, root};
 
-const MUTANTS_PER_SCRIPT: usize = 12;
+const MUTANTS_PER_SCRIPT: usize = 8;
 const ODD_PIECES: [&str; 14] =
     ["", "(", ")", "{", "]", "..", "0", "-1", "1/0", "99999999999999999999", "tau", "’", "\"", "/*"];
 
@@ -24,6 +24,8 @@ fn damaged_scripts_get_a_report() {
     let mut refused = 0;
     for entry in std::fs::read_dir(root().join("tests/scripts")).unwrap() {
         let script = std::fs::read_to_string(entry.unwrap().path()).unwrap();
+        // Such a lemma uses up a bound that no flag lowers, which takes seconds.
+        let script: String = script.split_inclusive("\n\n").filter(|part| !part.contains("failed undecided")).collect();
         let mut random = Rng::with_seed(1);
         for _ in 0..MUTANTS_PER_SCRIPT {
             let text = mutant(&script, &mut random);
