@@ -125,7 +125,9 @@ impl Poly {
         if bits(self) + bits(other) > 2 * NUMBER_BITS {
             return Err(GaveUp("a number grows too large"));
         }
-        let each = 1 + (bits(self) * bits(other) / 200_000) as usize + (degree(self) + degree(other)) / 8;
+        // A large product also pays for the greatest common divisors that follow it, which take quadratic time.
+        let excess = (bits(self) + bits(other)).saturating_sub(512);
+        let each = 1 + (excess * excess / 10_000) as usize + (degree(self) + degree(other)) / 8;
         fuel.spend(1 + self.size() * other.size() * each)?;
         let mut product = Poly::default();
         for (left, a) in &self.0 {

@@ -82,3 +82,10 @@ fn a_long_sequence_checks() {
     let sequence = ["a"; 100_000].join(" . ");
     assert_eq!(briefly(&lemma(&format!("{sequence} . eps = {sequence} by A8"))).verdict("it"), "proved");
 }
+
+#[test]
+fn large_coefficients_use_up_the_steps_of_a_decision() {
+    let script = "act a, b, c
+        lemma l (p, q : Prob) : (a +{p} b) +{q} c = a +{q*p} (b +{(q-p*q)/(9223372036854775807-q*p)} c) by pA2";
+    assert_eq!(crate::harness::check(script).verdict("l"), "failed");
+}
