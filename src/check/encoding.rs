@@ -25,7 +25,9 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
     } else {
         encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned()
     };
-    if text.contains('\0') { Err("it is a binary file, not text: it holds zero bytes") } else { Ok(text) }
+    // A stray zero in a script is left to the lexer, so that it costs only its own item.
+    let zeros = memchr::memchr_iter(0, text.as_bytes()).count();
+    if zeros > 2.min(text.len() / 100) { Err("it is a binary file, not text: it holds zero bytes") } else { Ok(text) }
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
