@@ -29,6 +29,7 @@ fn every_script_has_its_expected_verdicts_and_no_unused_reason() {
         let report = pipa_in(root(), &["check", "--format", "json", path]).json();
         lemmas += report.results().len();
         report.assert_as_expected(&std::fs::read_to_string(script).unwrap());
+        assert!(!report.has_error(), "the README checks this folder, so {path} must pass\n{report}");
         assert!(!report.codes().contains(&"unused-reason"), "{path}\n{report}");
     }
     assert!(lemmas > scripts.len());
