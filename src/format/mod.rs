@@ -30,11 +30,11 @@ fn parse(text: &str) -> Option<Script> {
     script.items.iter().all(|item| item.error.is_none()).then_some(script)
 }
 
-/// The first line end of the text.
+/// The last line end of the text. The first one of a formatted text may be in a comment, which is kept as it is.
 fn line_end(text: &str) -> &'static str {
-    match text.find(['\r', '\n']).map(|at| &text.as_bytes()[at..]) {
-        Some([b'\r', b'\n', ..]) => "\r\n",
-        Some([b'\r', ..]) => "\r",
+    match text.rfind(['\r', '\n']).map(|at| &text.as_bytes()[..=at]) {
+        Some([.., b'\r', b'\n']) => "\r\n",
+        Some([.., b'\r']) => "\r",
         _ => "\n",
     }
 }
