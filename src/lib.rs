@@ -9,6 +9,10 @@ mod diagnostic;
 mod elaborate;
 mod export;
 mod format;
+#[cfg(fuzzing)]
+pub mod fuzzing;
+#[cfg(all(test, not(fuzzing)))]
+mod fuzzing;
 mod grade;
 mod kernel;
 mod limits;

@@ -3,7 +3,7 @@
 mod declaration;
 mod differences;
 pub mod editing;
-mod encoding;
+pub mod encoding;
 mod exercise;
 pub mod files;
 mod find;

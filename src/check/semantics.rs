@@ -29,6 +29,18 @@ impl Checker {
         })
     }
 
+    /// Looks for a counterexample to an equation between processes.
+    pub fn examine(&mut self, env: &Env, equation: Equation, hypotheses: &[Equation], states: usize) -> Option<Finding> {
+        if self.prover.terms().sort(equation.lhs) != Sort::PROC {
+            return None;
+        }
+        let actions = self.actions_to_try(env, &[equation.lhs, equation.rhs]);
+        let flexible = env.scope.flexible.first().map(|&variable| self.prover.kernel.terms.flex(variable));
+        let question = Question { equation, hypotheses, actions: &actions, flexible };
+        let states = states.min(self.options.limits.claim_states);
+        Some(self.in_model(Some(states), |model| model.examine(&question)))
+    }
+
     /// Basic actions: those that `mentioned` holds, then others in scope, then new ones.
     fn actions_to_try(&mut self, env: &Env, mentioned: &[Term]) -> Vec<Term> {
         let terms = &mut self.prover.kernel.terms;
@@ -84,18 +96,12 @@ impl Attempt<'_> {
     }
 
     fn examine(&mut self, equation: Equation) -> Option<Finding> {
-        if self.checker.is_flooded() || self.checker.prover.terms().sort(equation.lhs) != Sort::PROC {
+        let is_grading = self.checker.solution_steps.is_some();
+        if self.checker.is_flooded() || is_grading && self.is_too_costly_to_examine(equation) {
             return None;
         }
-        if self.checker.solution_steps.is_some() && self.is_too_costly_to_examine(equation) {
-            return None;
-        }
-        let actions = self.checker.actions_to_try(self.env, &[equation.lhs, equation.rhs]);
-        let flexible = self.env.scope.flexible.first().map(|&variable| self.checker.prover.kernel.terms.flex(variable));
-        let question = Question { equation, hypotheses: &self.premises, actions: &actions, flexible };
-        let states =
-            if self.checker.solution_steps.is_some() { COUNTEREXAMPLE_STATES / 20 } else { COUNTEREXAMPLE_STATES };
-        Some(self.checker.in_model(Some(states), |model| model.examine(&question)))
+        let states = if is_grading { COUNTEREXAMPLE_STATES / 20 } else { COUNTEREXAMPLE_STATES };
+        self.checker.examine(self.env, equation, &self.premises, states)
     }
 
     /// The semantics is not held to the steps of a solution, so grading asks it only a few small questions.

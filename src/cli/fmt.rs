@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::saved::Saved;
 use super::{Finished, Status, check, console};
 use crate::check::files::Unreadable;
-use crate::diagnostic::Located;
 use crate::format::format;
 use crate::source::Source;
 use crate::syntax;
@@ -53,8 +52,7 @@ fn format_file(path: &Path, only_check: bool) -> Finished {
 
 fn explain_refusal(path: &Path, text: &str) -> Finished {
     let source = Arc::new(Source::new(path.display().to_string(), text.trim_start_matches('\u{feff}')));
-    let errors = syntax::parse(&source).items.into_iter().filter_map(|item| item.error);
-    let errors: Vec<_> = errors.map(|error| Located { source: source.clone(), diagnostic: *error }).collect();
+    let errors = syntax::parse(&source).errors();
     if errors.is_empty() {
         return Err(format!("cannot format `{}`: the result would be too large or another script", path.display()));
     }

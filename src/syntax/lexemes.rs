@@ -3,6 +3,7 @@
 use super::lexer::Lexer;
 use super::token::Tok;
 use super::tree::{Expr, Script};
+use crate::diagnostic::Located;
 use crate::source::Span;
 
 /// Each token with its kind and each comment with none, in order.
@@ -20,6 +21,12 @@ pub fn lexemes(text: &str) -> Vec<(Option<Tok>, Span)> {
 }
 
 impl Script {
+    /// Its syntax errors.
+    pub fn errors(&self) -> Vec<Located> {
+        let errors = self.items.iter().filter_map(|item| item.error.as_deref());
+        errors.map(|error| Located { source: self.source.clone(), diagnostic: error.clone() }).collect()
+    }
+
     /// Every expression, in the order in which it was read.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         self.exprs.iter().map(|(expr, _)| expr)
