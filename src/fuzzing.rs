@@ -56,7 +56,8 @@ fn refuted(checker: &mut Checker, module: &Module, verdict: Verdict) -> Option<A
         let outcome = checker.outcome(id).clone();
         let known = &module.env.lemmas.get(&outcome.name)?.value;
         // A theorem that rests on `maps` need not hold for the flexible variables declared after it.
-        let schema = known.schema.as_ref().filter(|_| known.id == id && outcome.verdict == verdict && !outcome.marks.maps)?;
+        let schema =
+            known.schema.as_ref().filter(|_| known.id == id && outcome.verdict == verdict && !outcome.marks.maps)?;
         let finding = checker.examine(&module.env, schema.conclusion, &schema.premises, LIMITS.claim_states);
         matches!(finding, Some(Finding::False(_))).then(|| outcome.name.clone())
     })

@@ -50,12 +50,14 @@ pub struct Marks {
     pub has_own_hole: bool,
     /// Whether it rests on `maps`.
     pub maps: bool,
+    /// Whether it rests on work that the editor has yet to do.
+    pub is_put_off: bool,
 }
 
 impl Marks {
     pub(super) fn verdict(&self) -> Verdict {
         match self {
-            _ if !self.holes.is_empty() => Verdict::Incomplete,
+            _ if !self.holes.is_empty() || self.is_put_off => Verdict::Incomplete,
             _ if !self.assumptions.is_empty() => Verdict::Assumed,
             _ if !self.as_printed.is_empty() => Verdict::AsPrinted,
             _ => Verdict::Proved,

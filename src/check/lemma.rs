@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
+use super::editing::Key;
 use super::exercise::{Conduct, Rules};
 use super::reasons::{self, Fact};
 use super::{Checker, Env, Known, LemmaId, Marks, Outcome, Trusted, Verdict, Wording};
@@ -36,6 +37,10 @@ pub(super) struct Attempt<'a> {
     pub cites: IndexSet<LemmaId>,
     pub cited_axioms: AxiomSet,
     pub failed: bool,
+    /// Whether a syntax error has cut it short.
+    pub is_cut_short: bool,
+    /// In the editor: the key of the parameters, the hypotheses and the `have`s in scope.
+    pub context: Key,
     hole: Option<Assumption>,
 }
 
@@ -55,19 +60,16 @@ impl Checker {
             self.prover.kernel.flex_in_scope.clone_from(&env.scope.flexible);
         }
         let mut attempt = Attempt::new(self, script, env, lemma, stated);
-        attempt.failed = item.error.is_some();
+        (attempt.failed, attempt.is_cut_short) = (item.error.is_some(), item.error.is_some());
         let is_named = attempt.claim_name();
-        // A statement that a syntax error cut short is not what was meant, so its faults say nothing.
-        let mut schema =
-            attempt.run().map_err(|error| item.error.is_none().then(|| attempt.report(*error))).ok().flatten();
+        let mut schema = attempt.run().map_err(|error| attempt.report_on_statement(*error)).ok().flatten();
         let Attempt { supports, cites, cited_axioms, conduct, failed, locals, .. } = attempt;
         self.prover.take_back(0);
         self.prover.charge(locals.spent());
         let marks = self.marks(&supports);
-        self.note_exported(&supports);
         let verdict = match kind {
             _ if failed => Verdict::Failed,
-            LemmaKind::Claim => Verdict::Holds,
+            LemmaKind::Claim if !marks.is_put_off => Verdict::Holds,
             _ => marks.verdict(),
         };
         let score = (kind == LemmaKind::Exercise).then(|| self.score(stated, &place, verdict, &marks));
@@ -118,10 +120,9 @@ impl Checker {
                     }
                     Trusted::Exercise(name) => holes.insert(name.clone()),
                     Trusted::Axiom(name) => assumptions.insert(name.clone()),
-                    Trusted::Recalled(earlier) => {
-                        marks.uses = marks.uses | earlier.uses;
-                        holes.extend(earlier.holes.iter().cloned());
-                        assumptions.extend(earlier.assumptions.iter().cloned());
+                    Trusted::Recalled => continue,
+                    Trusted::PutOff => {
+                        marks.is_put_off = true;
                         continue;
                     }
                 };
@@ -139,25 +140,25 @@ impl<'a> Attempt<'a> {
         lemma: &'a Lemma,
         stated: (&'a Script, &'a Lemma),
     ) -> Self {
-        let (locals, free, premises, facts, supports, cites, cited_axioms, conduct, rules, failed, hole) =
-            Default::default();
         Attempt {
             checker,
             script,
             env,
             lemma,
             stated,
-            locals,
-            free,
-            premises,
-            facts,
-            supports,
-            cites,
-            cited_axioms,
-            conduct,
-            rules,
-            failed,
-            hole,
+            rules: None,
+            conduct: Conduct::default(),
+            locals: Locals::default(),
+            free: Vec::new(),
+            premises: Vec::new(),
+            facts: Vec::new(),
+            supports: Vec::new(),
+            cites: IndexSet::new(),
+            cited_axioms: AxiomSet::default(),
+            failed: false,
+            is_cut_short: false,
+            context: Key::default(),
+            hole: None,
         }
     }
 
@@ -183,16 +184,16 @@ impl<'a> Attempt<'a> {
         self.assume(&statement, &hypotheses)?;
         self.meet_obligations()?;
         self.premises = premises;
-        if let Some(earlier) = self.checker.editing.as_mut().and_then(|editing| editing.recalled.take()) {
-            let Some(thm) = self.recall(&earlier, statement.conclusion)? else { return Ok(None) };
-            let lemma = self.derive(span, |prover| prover.generalise(thm, &statement.params, Some(context)))?;
-            return Ok(Some(Arc::new(Schema::of_lemma(lemma))));
-        }
+        self.note_parameters(written);
+        let sides = [written.lhs, written.rhs];
         if self.lemma.kind == LemmaKind::Claim {
-            return self.decide_claim(&statement, written.negated).map(|()| None);
+            let decide = |it: &mut Self| {
+                it.decide_claim(&statement, written.negated).unwrap_or_else(|error| it.report_on_statement(*error))
+            };
+            return self.enquiry(statement.conclusion, sides, decide).map(|()| None);
         }
         let thm = match (&self.lemma.proof, self.lemma.kind) {
-            (Some(proof), _) => self.proof(statement.conclusion, proof)?,
+            (Some(proof), _) => self.proof(statement.conclusion, sides, proof)?,
             (None, LemmaKind::Axiom) if !self.failed => {
                 let axiom = self.checker.trust(Trusted::Axiom(self.name().clone()));
                 self.derive(span, |prover| Ok(prover.kernel.admit(statement.conclusion, axiom)?))?
@@ -208,7 +209,7 @@ impl<'a> Attempt<'a> {
             && (self.lemma.kind == LemmaKind::Axiom
                 || !self.checker.prover.kernel.basis(lemma.support()).as_printed.is_empty())
         {
-            self.warn_if_false(statement.conclusion);
+            self.enquiry(statement.conclusion, sides, |it| it.warn_if_false(statement.conclusion))?;
         }
         Ok(Some(Arc::new(Schema::of_lemma(lemma))))
     }
@@ -293,6 +294,13 @@ impl<'a> Attempt<'a> {
     pub fn report(&mut self, diagnostic: Diagnostic) {
         self.failed |= diagnostic.severity == Severity::Error;
         self.checker.report(&self.script.source, diagnostic);
+    }
+
+    /// A statement that a syntax error cut short is not what was meant, so its faults say nothing.
+    fn report_on_statement(&mut self, error: Diagnostic) {
+        if !self.is_cut_short {
+            self.report(error);
+        }
     }
 
     /// The value, or `None` after reporting the error.

@@ -14,6 +14,7 @@ mod proof;
 mod reasons;
 mod semantics;
 pub mod stdlib;
+mod step;
 mod step_error;
 mod suggest;
 mod wording;
@@ -82,7 +83,7 @@ pub struct Env {
     pub lemmas: Names<Known>,
     pub directives: exercise::Directives,
     table: Table,
-    declared: editing::Declared,
+    keys: editing::ScopeKeys,
 }
 
 impl Env {
@@ -116,8 +117,10 @@ enum Trusted {
     /// An exercise that is not solved. Later ones may cite it all the same.
     Exercise(Arc<str>),
     Axiom(Arc<str>),
-    /// In the editor: a proof that an earlier run checked, with the marks that it had.
-    Recalled(Marks),
+    /// In the editor: a step that an earlier check derived.
+    Recalled,
+    /// In the editor: a step or a claim that has not been checked yet.
+    PutOff,
 }
 
 /// One kernel, and all that has been checked with it.

@@ -30,7 +30,13 @@ impl Checker {
     }
 
     /// Looks for a counterexample to an equation between processes.
-    pub fn examine(&mut self, env: &Env, equation: Equation, hypotheses: &[Equation], states: usize) -> Option<Finding> {
+    pub fn examine(
+        &mut self,
+        env: &Env,
+        equation: Equation,
+        hypotheses: &[Equation],
+        states: usize,
+    ) -> Option<Finding> {
         if self.prover.terms().sort(equation.lhs) != Sort::PROC {
             return None;
         }

@@ -12,6 +12,7 @@
 //! | `meadow` | a fact of the signed meadow of rationals |
 //! | `maps` | maps that agree on every flexible variable in scope; leaves a mark |
 //! | `admit` | anything; leaves a mark |
+//! | `burden` | the same equation, with more marks |
 //!
 //! Several rules take `given`: theorems that a side condition may lean on. Those that it does lean
 //! on pass their hypotheses and marks to the result.
@@ -40,7 +41,7 @@ mod tests;
 
 pub use axioms::{Axiom, AxiomSet, Condition, Statement};
 pub use decision::{Decision, Witness};
-pub use ledger::{Assumption, Context, Support};
+pub use ledger::{Assumption, Basis, Context, Support};
 pub use recursion::SpecId;
 pub use refusal::Refusal;
 pub use rules::{Kernel, Lemma, Thm};

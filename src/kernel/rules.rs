@@ -173,6 +173,12 @@ impl Kernel {
         Ok(Thm::new(equation.lhs, equation.rhs, support))
     }
 
+    /// `thm`, resting on `more` as well. Nothing follows from it that does not follow from `thm`.
+    pub fn burden(&mut self, thm: Thm, more: Basis) -> Thm {
+        let more = self.ledger.change(Support::default(), |basis| *basis = more);
+        Thm { support: self.ledger.join(thm.support, more), ..thm }
+    }
+
     /// Makes `thm` a lemma for all values of `params`, with the hypotheses of `discharged` as its premises.
     pub fn generalise(&mut self, thm: Thm, params: &[Term], discharged: Option<Context>) -> Ruling<Lemma> {
         let distinct: FxHashSet<Term> = params.iter().copied().collect();

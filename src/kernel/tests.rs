@@ -1,6 +1,5 @@
 //! What each rule refuses, asked of the kernel directly: the search in front of it would never ask.
 
-use super::ledger::Basis;
 use super::*;
 
 struct Bench {
@@ -48,6 +47,16 @@ fn the_rules_of_equality_check_their_terms() {
     assert_refused!(kernel.refl(ill), Refusal::IllFormed);
     assert_refused!(kernel.assume(&[Equation::new(a, data)]), Refusal::IllFormed);
     assert_refused!(kernel.admit(Equation::new(a, data), Assumption(0)), Refusal::IllFormed);
+}
+
+#[test]
+fn a_burden_takes_no_mark_away() {
+    let Bench { mut kernel, a, b, .. } = bench();
+    let thm = kernel.admit(Equation::new(a, b), Assumption(0)).unwrap();
+    assert_eq!(kernel.burden(thm, Basis::default()), thm);
+    let burdened = kernel.burden(thm, Basis { maps: Some(0), ..Basis::default() });
+    assert_eq!(kernel.basis(burdened.support()).assumptions, [Assumption(0)].into());
+    assert_refused!(kernel.generalise(burdened, &[], None), Refusal::MapsOutdated);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString, Url};
 
 use super::position::range;
-use crate::check::editing::{Editing, Instances, Memory, Pace, locked};
+use crate::check::editing::{Editing, Instances, Key, Memory, Pace, locked};
 use crate::check::files::{Disk, Loader, Unreadable};
 use crate::check::{Checker, LemmaId, Module, Options, Outcome, Verdict, stdlib};
 use crate::diagnostic::{Code, Diagnostic, Place, Severity};
@@ -51,37 +51,30 @@ pub struct Analysis {
     pub instances: Vec<Instances>,
     /// The files that it imports or tries to, directly or not.
     pub reads: HashSet<PathBuf>,
-    /// Whether no lemma was given up for being slow.
-    pub is_complete: bool,
+    /// The slow tasks that are still to be done.
+    pub put_off: Vec<Key>,
     pub recalls: usize,
 }
 
 impl Job {
     pub fn run(&self, memory: &Arc<Memory>) -> Analysis {
-        let (analysis, has_exercise) = self.check(Some(memory.clone()));
-        // The rules of an exercise look into the proofs of the lemmas that it cites, so these must be at hand.
-        if has_exercise && analysis.recalls > 0 { self.check(None).0 } else { analysis }
-    }
-
-    fn check(&self, memory: Option<Arc<Memory>>) -> (Analysis, bool) {
         let buffers = Arc::new(Buffers { open: self.buffers.clone(), reads: Mutex::default() });
         let options = Options { loader: Some(buffers.clone()), watcher: Some(self.pace.clone()), ..Options::default() };
-        let mut checker = Checker::new(options);
-        checker.editing = Some(Editing::new(self.pace.clone(), memory));
+        let (mut checker, blank) = (Checker::new(options), Editing::new(self.pace.clone(), memory.clone()));
+        checker.editing = Some(blank.clone());
         let module = checker.check(self.source.clone(), self.uri.to_file_path().ok().as_deref());
-        let editing = checker.editing.take().unwrap_or_default();
+        let editing = checker.editing.take().unwrap_or(blank);
         let ids = module.env.lemmas.iter().map(|(_, entry)| entry.value.id).chain(module.lemmas.iter().copied());
-        let analysis = Analysis {
+        Analysis {
             uri: self.uri.clone(),
             outcomes: ids.map(|id| (id, checker.outcome(id).clone())).collect(),
             problems: self.problems(&checker, &editing.items),
             instances: editing.instances,
             reads: std::mem::take(&mut locked(&buffers.reads)),
-            is_complete: self.pace.interruptions() == 0,
+            put_off: editing.put_off,
             recalls: editing.recalls,
             module,
-        };
-        (analysis, editing.has_exercise)
+        }
     }
 
     fn problems(&self, checker: &Checker, items: &[(Span, usize)]) -> Vec<Diagnostic> {
@@ -101,11 +94,6 @@ impl Job {
 impl Analysis {
     pub fn outcome(&self, id: LemmaId) -> Option<&Outcome> {
         self.outcomes.get(&id).map(|outcome| &**outcome)
-    }
-
-    /// While a lemma is put off, it and those that cite it look worse than they may be.
-    pub fn verdict(&self, outcome: &Outcome) -> &'static str {
-        if self.is_complete || outcome.verdict < Verdict::Incomplete { outcome.verdict.name() } else { "checking" }
     }
 
     pub fn location(&self, place: &Place) -> Option<Location> {
@@ -136,6 +124,11 @@ impl Analysis {
             ..Default::default()
         }
     }
+}
+
+/// While a step is put off, its lemma and those that cite it have no verdict yet.
+pub fn verdict(outcome: &Outcome) -> &'static str {
+    if outcome.marks.is_put_off && outcome.verdict != Verdict::Failed { "checking" } else { outcome.verdict.name() }
 }
 
 /// Parsing it again takes out each `..`, and unlike the file system keeps the links that the editor knows.

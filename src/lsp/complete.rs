@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lsp_types::{CompletionItem, CompletionItemKind as Kind, Position};
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, verdict};
 use super::hover::built_in;
 use super::names::Cursor;
 use super::workspace::View;
@@ -58,6 +58,6 @@ fn lemmas(analysis: &Analysis, offset: u32) -> impl Iterator<Item = CompletionIt
     analysis.module.env.lemmas.iter().filter_map(move |(name, entry)| {
         let is_later = Arc::ptr_eq(&entry.place.source, &analysis.module.source) && entry.place.span.start > offset;
         let outcome = analysis.outcome(entry.value.id).filter(|_| entry.value.schema.is_some() && !is_later)?;
-        Some(item(name, Kind::FUNCTION, Some(analysis.verdict(outcome).into())))
+        Some(item(name, Kind::FUNCTION, Some(verdict(outcome).into())))
     })
 }

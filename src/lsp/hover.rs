@@ -2,7 +2,7 @@
 
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, verdict};
 use super::names::{Cursor, Target};
 use super::position::range;
 use super::workspace::View;
@@ -39,8 +39,8 @@ fn meaning(view: &View, cursor: &Cursor) -> Option<String> {
     match found {
         Some((_, Target::Local(local))) => Some(block(view.source.slice(local.declaration))),
         Some((_, Target::Declared(place))) => declaration(place),
-        Some((analysis, Target::Lemma(outcome))) => {
-            Some(format!("{}\n\nVerdict: {}", declaration(&outcome.place)?, analysis.verdict(outcome)))
+        Some((_, Target::Lemma(outcome))) => {
+            Some(format!("{}\n\nVerdict: {}", declaration(&outcome.place)?, verdict(outcome)))
         }
         None => Axiom::named(&cursor.word).map(axiom).or_else(|| built_in(&cursor.word).map(String::from)),
     }

@@ -1,4 +1,5 @@
-//! The language server. This thread answers the editor, and another checks the scripts.
+//! The language server. This thread answers the editor, a second checks each edit at once, and a third
+//! does the slow steps that the second has put off.
 
 mod analysis;
 mod complete;
@@ -7,6 +8,7 @@ mod hover;
 mod names;
 mod outline;
 mod position;
+mod schedule;
 mod workspace;
 
 use std::sync::Arc;
@@ -18,6 +20,7 @@ use lsp_types::{DidChangeTextDocumentParams, GotoDefinitionResponse, OneOf, Serv
 use serde_json::{Value, json};
 
 use crate::source::Source;
+use schedule::Pass;
 use workspace::Workspace;
 
 /// Most of it is never touched.
@@ -30,9 +33,11 @@ pub fn serve() -> Result<bool, String> {
     let sender = connection.sender.clone();
     // A message that cannot be sent has no reader any more.
     let workspace = Arc::new(Workspace::new(Box::new(move |message| drop(sender.send(message)))));
-    let shared = workspace.clone();
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || shared.work());
-    worker.map_err(|error| error.to_string())?;
+    for pass in [Pass::Quick, Pass::Thorough] {
+        let shared = workspace.clone();
+        let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || shared.work(pass));
+        worker.map_err(|error| error.to_string())?;
+    }
     let was_shut_down = listen(&connection, &workspace);
     workspace.stop();
     drop(connection);
@@ -114,7 +119,7 @@ fn answer(workspace: &Workspace, method: &str, params: Value) -> Answer {
         }),
         asked::Completion::METHOD => with::<asked::Completion>(params, |params| {
             let at = params.text_document_position;
-            Some(complete::complete(&workspace.view(&at.text_document.uri)?, at.position).into())
+            Some(complete::complete(&workspace.checked_view(&at.text_document.uri)?, at.position).into())
         }),
         asked::DocumentSymbolRequest::METHOD => with::<asked::DocumentSymbolRequest>(params, |params| {
             Some(outline::outline(&workspace.settled_view(&params.text_document.uri)?).into())

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use lsp_types::{DocumentSymbol, SymbolKind};
 
+use super::analysis::verdict;
 use super::position::range;
 use super::workspace::View;
 use crate::syntax::{self, ItemKind, Name};
@@ -35,7 +36,7 @@ pub fn outline(view: &View) -> Vec<DocumentSymbol> {
 fn verdicts(view: &View) -> HashMap<u32, &'static str> {
     let Some(analysis) = view.current() else { return HashMap::new() };
     let outcomes = analysis.module.lemmas.iter().filter_map(|&id| analysis.outcome(id));
-    outcomes.map(|outcome| (outcome.place.span.start, analysis.verdict(outcome))).collect()
+    outcomes.map(|outcome| (outcome.place.span.start, verdict(outcome))).collect()
 }
 
 fn declared(item: &ItemKind) -> (Vec<Name>, SymbolKind) {

@@ -1,6 +1,6 @@
-//! The open documents, and the order in which they are checked.
+//! The open documents, and their latest checks.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
@@ -11,13 +11,12 @@ use lsp_types::notification::{self, LogMessage, PublishDiagnostics};
 use lsp_types::{LogMessageParams, MessageType, PublishDiagnosticsParams, Url};
 
 use super::analysis::{Analysis, Job, identity};
+use super::schedule::{Pass, Schedule};
 use crate::check::editing::{Memory, Pace, locked};
 use crate::source::Source;
 
-/// A first pass gives up a lemma after this long, so that a slow one does not hold back news of the others.
-const PATIENCE: Duration = Duration::from_millis(100);
 /// How long a request waits for the check of the latest edit.
-const SETTLING: Duration = Duration::from_millis(300);
+const SETTLING: Duration = Duration::from_secs(1);
 
 /// A document as it is now, and the latest check of it, which may be of an earlier text.
 #[derive(Clone)]
@@ -39,10 +38,7 @@ impl View {
 #[derive(Default)]
 struct State {
     documents: HashMap<Url, View>,
-    /// Those that wait for a first pass, and those that wait for their slow lemmas.
-    edited: VecDeque<Url>,
-    slow: VecDeque<Url>,
-    running: Option<(Url, Arc<Pace>)>,
+    schedule: Schedule,
     /// Gone once the server stops.
     send: Option<Box<dyn Fn(Message) + Send>>,
 }
@@ -58,63 +54,56 @@ impl State {
         self.notify::<LogMessage>(LogMessageParams { typ, message });
     }
 
-    fn enqueue(&mut self, uri: Url) {
-        self.slow.retain(|other| *other != uri);
-        self.edited.retain(|other| *other != uri);
-        self.edited.push_front(uri);
-    }
-
-    fn interrupt(&mut self) {
-        if let Some((uri, pace)) = self.running.take() {
-            pace.cancel();
-            self.enqueue(uri);
-        }
-    }
-
     fn refresh_importers(&mut self, uri: &Url) {
         let Ok(path) = uri.to_file_path().map(|path| identity(&path)) else { return };
         // What a document reads is not known until it has been checked.
         let reads = |view: &&View| view.current().is_none_or(|analysis| analysis.reads.contains(&path));
         let importers: Vec<Url> = self.documents.values().filter(reads).map(|view| view.uri.clone()).collect();
-        if !importers.is_empty() {
-            self.interrupt();
-        }
-        importers.into_iter().for_each(|importer| self.enqueue(importer));
+        importers.into_iter().for_each(|importer| self.schedule.changed(importer));
     }
 
-    fn next_job(&mut self) -> Option<Job> {
-        loop {
-            let first_pass = self.edited.pop_front().map(|uri| (uri, Some(PATIENCE)));
-            let (uri, patience) = first_pass.or_else(|| Some((self.slow.pop_front()?, None)))?;
-            let Some(view) = self.documents.get(&uri) else { continue };
-            let buffers = self.documents.values().filter_map(|it| Some((it.identity.clone()?, it.source.clone())));
-            let pace = Arc::new(Pace::new(patience));
-            self.running = Some((uri.clone(), pace.clone()));
-            return Some(Job { uri, source: view.source.clone(), buffers: buffers.collect(), pace });
-        }
+    fn next_job(&mut self, pass: Pass, pace: impl FnOnce() -> Pace) -> Option<Job> {
+        let (uri, pace) = self.schedule.start(pass, pace)?;
+        let buffers = self.documents.values().filter_map(|it| Some((it.identity.clone()?, it.source.clone())));
+        Some(Job { source: self.documents.get(&uri)?.source.clone(), uri, buffers: buffers.collect(), pace })
     }
 
     fn publish(&mut self, uri: Url, analysis: Analysis, diagnostics: Vec<lsp_types::Diagnostic>) {
         let Some(view) = self.documents.get_mut(&uri) else { return };
-        let (version, is_complete, recalls) = (Some(view.version), analysis.is_complete, analysis.recalls);
+        let (version, is_complete, recalls) = (Some(view.version), analysis.put_off.is_empty(), analysis.recalls);
         view.analysis = Some(Arc::new(analysis));
         self.notify::<PublishDiagnostics>(PublishDiagnosticsParams { uri: uri.clone(), diagnostics, version });
         if is_complete {
+            self.schedule.forget(&uri);
             self.log(MessageType::LOG, format!("checked {uri}; proofs recalled: {recalls}"));
         } else {
-            self.slow.push_back(uri);
+            self.schedule.put_off(uri);
         }
+        self.drop_needless_work();
+    }
+
+    /// Shows what a thorough pass has stored, in each document that waits for anything.
+    fn show_results(&mut self) {
+        let waits = |view: &&View| view.analysis.as_ref().is_some_and(|analysis| !analysis.put_off.is_empty());
+        self.documents.values().filter(waits).for_each(|view| self.schedule.check_again(view.uri.clone()));
+    }
+
+    fn drop_needless_work(&self) {
+        let analyses = || self.documents.values().filter_map(|view| view.analysis.as_deref());
+        self.schedule.go_on_only_with(|task| analyses().any(|analysis| analysis.put_off.contains(&task)));
     }
 }
 
 pub struct Workspace {
     state: Mutex<State>,
     changed: Condvar,
+    memory: Arc<Memory>,
 }
 
 impl Workspace {
     pub fn new(send: Box<dyn Fn(Message) + Send>) -> Self {
-        Workspace { state: Mutex::new(State { send: Some(send), ..State::default() }), changed: Condvar::new() }
+        let state = Mutex::new(State { send: Some(send), ..State::default() });
+        Workspace { state, changed: Condvar::new(), memory: Arc::default() }
     }
 
     fn update(&self, change: impl FnOnce(&mut State)) {
@@ -132,19 +121,17 @@ impl Workspace {
         let identity = path.map(|path| identity(&path));
         self.update(|state| {
             let analysis = state.documents.remove(&uri).and_then(|view| view.analysis);
-            state.interrupt();
             state.refresh_importers(&uri);
             state.documents.insert(uri.clone(), View { uri: uri.clone(), source, analysis, version, identity });
-            state.enqueue(uri);
+            state.schedule.changed(uri);
         });
     }
 
     pub fn close(&self, uri: &Url) {
         self.update(|state| {
             state.documents.remove(uri);
-            if state.running.as_ref().is_some_and(|(running, _)| running == uri) {
-                state.interrupt();
-            }
+            state.schedule.forget(uri);
+            state.drop_needless_work();
             state.refresh_importers(uri);
             state.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None));
         });
@@ -160,7 +147,7 @@ impl Workspace {
 
     pub fn stop(&self) {
         self.update(|state| {
-            state.interrupt();
+            state.schedule.stop();
             state.send = None;
         });
     }
@@ -169,37 +156,48 @@ impl Workspace {
         locked(&self.state).documents.get(uri).cloned()
     }
 
+    /// Waits a little for the check of the latest text.
     pub fn settled_view(&self, uri: &Url) -> Option<View> {
-        let is_behind = |state: &mut State| state.documents.get(uri).is_some_and(|view| view.current().is_none());
+        self.view_once(uri, |view| view.current().is_some())
+    }
+
+    /// Waits a little for a check of any text.
+    pub fn checked_view(&self, uri: &Url) -> Option<View> {
+        self.view_once(uri, |view| view.analysis.is_some())
+    }
+
+    fn view_once(&self, uri: &Url, is_ready: impl Fn(&View) -> bool) -> Option<View> {
+        let is_behind = |state: &mut State| state.documents.get(uri).is_some_and(|view| !is_ready(view));
         let waited = self.changed.wait_timeout_while(locked(&self.state), SETTLING, is_behind);
         waited.unwrap_or_else(PoisonError::into_inner).0.documents.get(uri).cloned()
     }
 
     /// Checks documents until the server stops.
-    pub fn work(&self) {
-        let memory = Arc::new(Memory::default());
-        while let Some(job) = self.wait_for_job() {
+    pub fn work(self: &Arc<Self>, pass: Pass) {
+        while let Some(job) = self.wait_for_job(pass) {
             // A fault in one check must not leave the editor without any.
             let result = catch_unwind(AssertUnwindSafe(|| {
-                let analysis = job.run(&memory);
+                let analysis = job.run(&self.memory);
                 let diagnostics = analysis.problems.iter().map(|problem| analysis.diagnostic(problem)).collect();
                 (analysis, diagnostics)
             }));
-            self.update(|state| {
-                state.running = None;
-                match result {
-                    _ if job.pace.is_cancelled() => {}
-                    Ok((analysis, diagnostics)) => state.publish(job.uri, analysis, diagnostics),
-                    Err(_) => state.log(MessageType::ERROR, format!("internal error in checking {}", job.uri)),
-                }
+            self.update(|state| match (state.schedule.finish(pass), result) {
+                (true, Ok((analysis, diagnostics))) => state.publish(job.uri, analysis, diagnostics),
+                (true, Err(_)) => state.log(MessageType::ERROR, format!("internal error in checking {}", job.uri)),
+                (false, _) if !job.pace.is_quick() => state.show_results(),
+                (false, _) => {}
             });
         }
     }
 
-    fn wait_for_job(&self) -> Option<Job> {
+    fn wait_for_job(self: &Arc<Self>, pass: Pass) -> Option<Job> {
+        let pace = || match (pass, self.clone()) {
+            (Pass::Quick, _) => Pace::quick(),
+            (Pass::Thorough, workspace) => Pace::thorough(move || workspace.update(State::show_results)),
+        };
         let mut state = locked(&self.state);
         while state.send.is_some() {
-            if let Some(job) = state.next_job() {
+            if let Some(job) = state.next_job(pass, pace) {
                 return Some(job);
             }
             state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);

@@ -88,6 +88,10 @@ impl Prover {
         self.budget.most_total.is_none_or(|most| self.budget.total <= most)
     }
 
+    pub(super) fn may_proceed(&self) -> bool {
+        self.budget.watcher.as_ref().is_none_or(|watcher| watcher.proceed(self.budget.progress))
+    }
+
     pub fn stop_watching(&mut self) {
         self.budget.watcher = None;
     }
@@ -127,9 +131,10 @@ impl Prover {
         if made > budget.limits.terms || total > budget.limits.terms.max(Limits::default().terms) / 2 * 3 {
             return Failure::Limit(Limit::Terms).into();
         }
-        if budget.watcher.as_ref().is_some_and(|watcher| !watcher.proceed(budget.progress)) {
+        if !self.may_proceed() {
             return Failure::Limit(Limit::Cancelled).into();
         }
+        let budget = &mut self.budget;
         if budget.early.is_none() && self.trace.is_none() && made > (budget.terms_at_start / 8).max(1 << 18) {
             budget.early = Some(Box::new(self.kernel.clone()));
         }

@@ -10,7 +10,7 @@ use super::failure::{Derived, Failure};
 use super::schema::Schema;
 use super::spec::Specs;
 use super::trace::{Origin, Rule, Step, Trace};
-use crate::kernel::{Axiom, Context, Equation, Kernel, Kind, Lemma, Op, Refusal, Term, Terms, Thm};
+use crate::kernel::{Assumption, Axiom, Context, Equation, Kernel, Kind, Lemma, Op, Refusal, Term, Terms, Thm};
 use crate::stack::deep;
 
 #[derive(Clone)]
@@ -27,6 +27,8 @@ pub struct Prover {
     placeholders: Vec<Term>,
     pub(super) memo: Memo,
     pub trace: Option<Box<Trace>>,
+    /// In the editor: the assumption under which steps are recalled. The search must not avoid these.
+    pub recalled: Option<Assumption>,
 }
 
 /// Theorems that may rest on the facts in scope.
@@ -44,8 +46,8 @@ impl Prover {
         let axioms = kernel.table().iter().map(|row| Arc::new(Schema::of_axiom(&kernel.terms, row))).collect();
         let mut budget = Budget::default();
         (budget.limits, budget.watcher) = (limits, watcher);
-        let (given, specs, rules, rules_for, placeholders, memo, trace) = Default::default();
-        Prover { kernel, given, budget, specs, axioms, rules, rules_for, placeholders, memo, trace }
+        let (given, specs, rules, rules_for, placeholders, memo, trace, recalled) = Default::default();
+        Prover { kernel, given, budget, specs, axioms, rules, rules_for, placeholders, memo, trace, recalled }
     }
 
     #[inline]
@@ -96,7 +98,7 @@ impl Prover {
     /// Whether the theorem rests on an as-printed step or on an assumption.
     pub fn is_marked(&self, thm: Thm) -> bool {
         let basis = self.kernel.basis(thm.support());
-        !basis.as_printed.is_empty() || !basis.assumptions.is_empty()
+        !basis.as_printed.is_empty() || basis.assumptions.iter().any(|&it| Some(it) != self.recalled)
     }
 
     #[inline]

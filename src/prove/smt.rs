@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
-use super::failure::{Derived, Failure};
+use super::failure::{Derived, Failure, Limit};
 use super::prover::Prover;
 use crate::kernel::{Assumption, Equation, Op, Sort, SortDef, Term, Terms};
 use crate::stack::deep;
@@ -35,12 +35,17 @@ impl Prover {
         let facts: Vec<Equation> = self.given().iter().map(|fact| fact.equation()).filter(is_data).collect();
         let unsupported =
             || SolverFault::Undecided("it is too large, quantifies over bags, or has bags in bags".into());
-        query(terms, &facts, goal).ok_or_else(unsupported).and_then(|query| ask(&query)).map_err(Failure::Solver)?;
+        let query = query(terms, &facts, goal).ok_or_else(unsupported).map_err(Failure::Solver)?;
+        let answer = ask(&query, || self.may_proceed());
+        if !self.may_proceed() {
+            return Failure::Limit(Limit::Cancelled).into();
+        }
+        answer.map_err(Failure::Solver)?;
         Ok(self.kernel.admit(goal, assumption)?)
     }
 }
 
-fn ask(query: &str) -> Result<(), SolverFault> {
+fn ask(query: &str, may_wait: impl Fn() -> bool) -> Result<(), SolverFault> {
     let start = |(name, arguments): (&'static str, &[&str])| {
         let child = Command::new(name)
             .args(arguments)
@@ -59,7 +64,7 @@ fn ask(query: &str) -> Result<(), SolverFault> {
         answer
     });
     let deadline = Instant::now() + PATIENCE;
-    while !reader.is_finished() && Instant::now() < deadline {
+    while !reader.is_finished() && Instant::now() < deadline && may_wait() {
         std::thread::sleep(Duration::from_millis(2));
     }
     let answer = reader.is_finished().then(|| reader.join().unwrap_or_default());

@@ -1,0 +1,110 @@
+//! When a check for the editor gives a task up, and when it stops altogether.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::Key;
+use crate::prove::{Progress, Watcher};
+
+/// How long a quick pass works on a task before it puts it off.
+const PATIENCE: Duration = Duration::from_millis(100);
+
+#[derive(Default)]
+pub struct Pace {
+    /// Only a thorough pass has this. It is called whenever a slow task is done.
+    on_result: Option<Box<dyn Fn() + Send + Sync>>,
+    cancelled: AtomicBool,
+    outdated: AtomicBool,
+    /// The task at hand, and `None` for each lemma. A search for hints checks the lemmas of the library in the
+    /// middle of a task, and these must not be interrupted: they are checked only once.
+    frames: Mutex<Vec<Option<Task>>>,
+    interruptions: AtomicU32,
+}
+
+#[derive(Clone, Copy)]
+struct Task {
+    key: Key,
+    deadline: Option<Instant>,
+}
+
+impl Pace {
+    /// Puts off each task that is slow.
+    pub fn quick() -> Self {
+        Pace::default()
+    }
+
+    /// Gives each task the time that it needs.
+    pub fn thorough(on_result: impl Fn() + Send + Sync + 'static) -> Self {
+        Pace { on_result: Some(Box::new(on_result)), ..Pace::default() }
+    }
+
+    pub fn is_quick(&self) -> bool {
+        self.on_result.is_none()
+    }
+
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    /// The text has changed. The task at hand may still be of use, but the rest of the pass is not.
+    pub fn outdate(&self) {
+        self.outdated.store(true, Relaxed);
+    }
+
+    pub fn is_outdated(&self) -> bool {
+        self.outdated.load(Relaxed)
+    }
+
+    pub fn is_working_on(&self, wanted: impl Fn(Key) -> bool) -> bool {
+        locked(&self.frames).iter().flatten().any(|task| wanted(task.key))
+    }
+
+    /// Returns what [`Pace::end`] needs. Patience wears thin, so that many slow tasks do not add up to a long wait.
+    pub fn begin(&self, key: Key) -> u32 {
+        let interruptions = self.interruptions.load(Relaxed);
+        let deadline = self.is_quick().then(|| Instant::now() + PATIENCE / (1 + 4 * interruptions.min(4)));
+        locked(&self.frames).push(Some(Task { key, deadline }));
+        interruptions
+    }
+
+    /// Whether the task ran undisturbed.
+    pub(super) fn end(&self, interruptions_at_begin: u32) -> bool {
+        locked(&self.frames).pop();
+        !self.is_cancelled() && self.interruptions.load(Relaxed) == interruptions_at_begin
+    }
+
+    /// The result of a task has been stored.
+    pub(super) fn note_stored(&self, was_put_off: bool, cost: Duration) {
+        match &self.on_result {
+            _ if self.is_outdated() => self.cancel(),
+            Some(tell) if was_put_off || cost > PATIENCE => tell(),
+            _ => {}
+        }
+    }
+}
+
+impl Watcher for Pace {
+    fn working_on(&self, name: Option<&str>) {
+        let mut frames = locked(&self.frames);
+        match name {
+            Some(_) => frames.push(None),
+            None => drop(frames.pop()),
+        }
+    }
+
+    fn proceed(&self, _: Progress) -> bool {
+        let deadline = locked(&self.frames).last().and_then(|&task| task?.deadline);
+        let is_late = deadline.is_some_and(|deadline| Instant::now() > deadline);
+        self.interruptions.fetch_add(u32::from(is_late), Relaxed);
+        !is_late && !self.is_cancelled()
+    }
+}
+
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,179 @@
+//! Tasks: the parts of a lemma that may be slow. The editor can put one off, or recall its result.
+
+use std::time::{Duration, Instant};
+
+use super::memory::{Done, Recollection};
+use super::{Editing, Instances, Key};
+use crate::check::lemma::Attempt;
+use crate::check::step::Course;
+use crate::check::{Trusted, stdlib};
+use crate::diagnostic::{Checked, Diagnostic, Fix};
+use crate::kernel::{Basis, Equation, Thm};
+use crate::limits::DIAGNOSTICS;
+use crate::source::Span;
+use crate::syntax::ExprId;
+
+/// A step, the decision of a claim, or the search for a counterexample to a statement.
+#[derive(Clone, Copy)]
+pub(in crate::check) struct Task {
+    pub goal: Equation,
+    /// The sides of the goal as they are written.
+    pub sides: [ExprId; 2],
+    /// The text that its diagnostics point into: the reasons of a step, or else the name of the lemma.
+    pub span: Span,
+}
+
+/// A theorem for the goal, if there is one, and how it was found.
+type Attained = (Option<Thm>, Course);
+
+/// How much had been noted when a task began.
+#[derive(Clone, Copy)]
+struct Before {
+    diagnostics: usize,
+    instances: usize,
+    hint_searches: usize,
+    failed: bool,
+}
+
+impl Attempt<'_> {
+    /// Does `work`, which must have no effect but its result, its diagnostics and the instances that it notes.
+    /// Outside the editor that is all.
+    pub fn task(&mut self, task: Task, work: impl FnOnce(&mut Self) -> Attained) -> Checked<Attained> {
+        let Some(editing) = self.checker.editing.as_ref().filter(|_| !stdlib::holds(&self.script.source)) else {
+            return Ok(work(self));
+        };
+        let (key, pace, memory) = (self.key_of(task, editing), editing.pace.clone(), editing.memory.clone());
+        let earlier = memory.get(key);
+        match &earlier {
+            Some(Recollection::Done(done)) if done.hinted_from.is_none_or(|it| it == self.key_for_hints()) => {
+                return self.recall(task, done);
+            }
+            Some(Recollection::Slow) if pace.is_quick() => return self.put_off(task, key, None),
+            _ => {}
+        }
+        let (before, begun, ticket) = (self.before(editing), Instant::now(), pace.begin(key));
+        let attained = work(self);
+        if !pace.end(ticket) {
+            self.go_back(before);
+            if !pace.is_cancelled() {
+                memory.note_slow(key);
+            }
+            return self.put_off(task, key, earlier);
+        }
+        let cost = begun.elapsed();
+        if (cost >= memory.least_cost || earlier.is_some())
+            && let Some(done) = self.done(task, &attained, before, cost)
+        {
+            memory.store(key, done);
+            pace.note_stored(earlier.is_some(), cost);
+        }
+        Ok(attained)
+    }
+
+    /// A task that only reports.
+    pub fn enquiry(&mut self, goal: Equation, sides: [ExprId; 2], work: impl FnOnce(&mut Self)) -> Checked<()> {
+        let work = |it: &mut Self| {
+            work(it);
+            Attained::default()
+        };
+        self.task(Task { goal, sides, span: self.lemma.name.span }, work).map(drop)
+    }
+
+    fn key_of(&self, task: Task, editing: &Editing) -> Key {
+        let source = &self.script.source;
+        let sides = task.sides.map(|side| editing.keys.of_terms(source.slice(self.script.span(side)), self.env));
+        // Numerals take their sort from outside the step.
+        let sort = self.wording().printer.sort(self.checker.prover.terms().sort(task.goal.lhs));
+        let statement = self.lemma.statement.as_ref().filter(|_| task.span == self.lemma.name.span);
+        let statement = statement.map(|it| (self.lemma.kind as u8, it.negated, self.is_cut_short));
+        let reasons = editing.keys.of_reasons(source.slice(task.span), self.env);
+        self.context.and((self.env.keys.ambient, sides, sort, statement, reasons))
+    }
+
+    fn key_for_hints(&self) -> Key {
+        let allowed = self.lemma.restrictions.allow.iter().flatten().map(|name| &self.script[name.symbol]);
+        let directives = (self.env.directives.no_hints, self.env.directives.given.is_some());
+        self.env.keys.whole.and((self.lemma.kind as u8, allowed.collect::<Vec<_>>(), directives))
+    }
+
+    fn before(&self, editing: &Editing) -> Before {
+        Before {
+            diagnostics: self.checker.diagnostics.len(),
+            instances: editing.instances.len(),
+            hint_searches: editing.hint_searches,
+            failed: self.failed,
+        }
+    }
+
+    /// What an interrupted task has reported says nothing about the script.
+    fn go_back(&mut self, before: Before) {
+        self.failed = before.failed;
+        self.checker.diagnostics.truncate(before.diagnostics);
+        self.checker.editing.iter_mut().for_each(|editing| editing.instances.truncate(before.instances));
+    }
+
+    /// Leaves a mark in place of the task. If only its hints were out of date, the earlier result stands in.
+    fn put_off(&mut self, task: Task, key: Key, earlier: Option<Recollection>) -> Checked<Attained> {
+        self.checker.editing.iter_mut().for_each(|editing| editing.put_off.push(key));
+        if let Some(Recollection::Done(done)) = earlier {
+            return self.recall(task, &done);
+        }
+        let put_off = self.checker.trust(Trusted::PutOff);
+        let thm = self.derive(task.span, |prover| Ok(prover.kernel.admit(task.goal, put_off)?))?;
+        self.supports.push(thm.support());
+        Ok((Some(thm), Course::default()))
+    }
+
+    /// The result in a form that another check can use, unless a part of it would be lost.
+    fn done(&self, task: Task, (thm, course): &Attained, before: Before, cost: Duration) -> Option<Done> {
+        let (editing, reported) = (self.checker.editing.as_ref()?, &self.checker.diagnostics);
+        let diagnostics: Vec<Diagnostic> =
+            reported[before.diagnostics..].iter().map(|it| it.diagnostic.clone()).collect();
+        let is_inside = |span: Span| task.span.start <= span.start && span.end <= task.span.end;
+        let is_local = |it: &Diagnostic| {
+            it.related.is_empty() && is_inside(it.span) && it.fixes.iter().all(|it| is_inside(it.span))
+        };
+        let theorem = thm.map(|thm| {
+            let basis = self.checker.prover.kernel.basis(thm.support());
+            let trusted = basis.assumptions.iter().map(|it| self.checker.trusted[it.0 as usize].clone());
+            (Basis { as_printed: basis.as_printed, maps: basis.maps, ..Basis::default() }, trusted.collect())
+        });
+        // In a flood, diagnostics are dropped.
+        (reported.len() < DIAGNOSTICS / 2 && diagnostics.iter().all(is_local)).then(|| Done {
+            cost,
+            start: task.span.start,
+            theorem,
+            course: course.clone(),
+            diagnostics,
+            instances: editing.instances[before.instances..].to_vec(),
+            hinted_from: (editing.hint_searches > before.hint_searches).then(|| self.key_for_hints()),
+        })
+    }
+
+    fn recall(&mut self, task: Task, done: &Done) -> Checked<Attained> {
+        let shift = |offset: u32| offset - done.start + task.span.start;
+        let moved = |span: Span| Span { start: shift(span.start), end: shift(span.end) };
+        for diagnostic in &done.diagnostics {
+            let fixes = diagnostic.fixes.iter().map(|fix| Fix { span: moved(fix.span), ..fix.clone() }).collect();
+            self.report(Diagnostic { span: moved(diagnostic.span), fixes, ..diagnostic.clone() });
+        }
+        if let Some(editing) = &mut self.checker.editing {
+            editing.recalls += 1;
+            editing.instances.extend(done.instances.iter().map(|it| Instances { span: moved(it.span), ..it.clone() }));
+        }
+        let thm = done.theorem.as_ref().map(|(basis, trusted)| self.readmit(task, basis, trusted)).transpose()?;
+        Ok((thm, done.course.clone()))
+    }
+
+    /// The theorem that an earlier check derived, with the marks that it had.
+    fn readmit(&mut self, task: Task, basis: &Basis, trusted: &[Trusted]) -> Checked<Thm> {
+        let recalled = self.checker.prover.recalled.unwrap_or_else(|| self.checker.trust(Trusted::Recalled));
+        self.checker.prover.recalled = Some(recalled);
+        let others = trusted.iter().filter(|it| !matches!(it, Trusted::Recalled));
+        let basis = Basis { assumptions: others.map(|it| self.checker.trust(it.clone())).collect(), ..basis.clone() };
+        self.derive(task.span, |prover| {
+            let thm = prover.kernel.admit(task.goal, recalled)?;
+            Ok(prover.kernel.burden(thm, basis))
+        })
+    }
+}
