@@ -15,10 +15,7 @@ const OTHER_FORMATS: [(&[u8], &str); 6] = [
 /// The text without its byte-order mark, or why there is none.
 /// Damaged characters become U+FFFD, which the lexer reports with their line unless they are in a comment.
 pub fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
-    if let Some((_, why)) = OTHER_FORMATS.iter().find(|(start, _)| bytes.starts_with(start)) {
-        return Err(why);
-    }
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (guess(&bytes), 0));
+    let (encoding, mark) = detect(&bytes)?;
     let text = if encoding == UTF_8 && mark == 0 {
         // The usual case needs no copy.
         String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
@@ -28,6 +25,24 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
     // A stray zero in a script is left to the lexer, so that it costs only its own item.
     let zeros = memchr::memchr_iter(0, text.as_bytes()).count();
     if zeros > 2.min(text.len() / 100) { Err("it is a binary file, not text: it holds zero bytes") } else { Ok(text) }
+}
+
+/// The encoding of a text, and the length of its byte-order mark.
+pub fn detect(bytes: &[u8]) -> Result<(&'static Encoding, usize), &'static str> {
+    match OTHER_FORMATS.iter().find(|(start, _)| bytes.starts_with(start)) {
+        Some((_, why)) => Err(why),
+        None => Ok(Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0))),
+    }
+}
+
+/// `text` may hold only what was decoded from `encoding`, and ASCII.
+pub fn encode(text: &str, encoding: &'static Encoding) -> Vec<u8> {
+    // The library follows the web's standard, which never writes UTF-16.
+    match encoding {
+        _ if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        _ if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        _ => encoding.encode(text).0.into(),
+    }
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {

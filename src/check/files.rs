@@ -22,6 +22,12 @@ impl From<std::io::Error> for Unreadable {
     }
 }
 
+impl From<&str> for Unreadable {
+    fn from(why: &str) -> Self {
+        Unreadable { code: Code::Unreadable, why: why.into() }
+    }
+}
+
 /// Gives the text of an imported file.
 pub trait Loader: Send + Sync {
     fn load(&self, path: &Path) -> Result<String, Unreadable>;
@@ -35,19 +41,20 @@ impl Loader for Disk {
     }
 }
 
-/// Only a regular file: reading a pipe or a device might never end.
-pub fn read_regular(path: &Path, most: u64) -> Result<String, Unreadable> {
-    if !path.metadata()?.is_file() {
-        return Err(Unreadable { code: Code::Unreadable, why: "it is not a regular file".into() });
-    }
-    read_at_most(path, most)
-}
-
 pub fn read(path: &Path) -> Result<String, Unreadable> {
-    read_at_most(path, FILE_BYTES)
+    Ok(encoding::decode(bytes(path, FILE_BYTES)?)?)
 }
 
-fn read_at_most(path: &Path, most: u64) -> Result<String, Unreadable> {
+pub fn read_regular(path: &Path, most: u64) -> Result<String, Unreadable> {
+    Ok(encoding::decode(regular_bytes(path, most)?)?)
+}
+
+/// Only of a regular file: reading a pipe or a device might never end.
+pub fn regular_bytes(path: &Path, most: u64) -> Result<Vec<u8>, Unreadable> {
+    if path.metadata()?.is_file() { bytes(path, most) } else { Err("it is not a regular file".into()) }
+}
+
+fn bytes(path: &Path, most: u64) -> Result<Vec<u8>, Unreadable> {
     let file = File::open(path)?;
     let mut bytes = Vec::with_capacity(file.metadata()?.len().min(most) as usize + 1);
     file.take(most + 1).read_to_end(&mut bytes)?;
@@ -57,7 +64,7 @@ fn read_at_most(path: &Path, most: u64) -> Result<String, Unreadable> {
             why: format!("it is larger than the limit of {} MiB", most >> 20),
         });
     }
-    encoding::decode(bytes).map_err(|why| Unreadable { code: Code::Unreadable, why: why.into() })
+    Ok(bytes)
 }
 
 /// The `.pipa` files in a folder and below it, in a fixed order. Hidden files and folders are passed over.

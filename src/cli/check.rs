@@ -83,10 +83,7 @@ pub(super) fn scripts(paths: &[PathBuf]) -> Vec<Result<PathBuf, (&Path, Unreadab
     for path in paths {
         match if path.is_dir() { files::scripts_in(path) } else { Ok(vec![path.clone()]) } {
             Ok(found) if found.is_empty() => {
-                all.push(Err((
-                    &**path,
-                    Unreadable { code: Code::Unreadable, why: "the folder holds no `.pipa` file".into() },
-                )));
+                all.push(Err((&**path, "the folder holds no `.pipa` file".into())));
             }
             Ok(found) => {
                 all.extend(found.into_iter().filter(|it| seen.insert(it.canonicalize().unwrap_or(it.clone()))).map(Ok))

@@ -36,7 +36,7 @@ pub(super) fn run(arguments: &Arguments) -> Finished {
 }
 
 fn format_file(path: &Path, only_check: bool) -> Finished {
-    let saved = Saved::read(path).map_err(|error| cannot("read", path, error.into()))?;
+    let saved = Saved::read(path).map_err(|error| cannot("read", path, error))?;
     let Some(formatted) = format(&saved.text) else { return explain_refusal(path, &saved.text) };
     if formatted == saved.text {
         return Ok(Status::Ok);
