@@ -22,6 +22,8 @@ enum Indent {
         group: usize,
         by: usize,
     },
+    /// Under the comment that ends the line above.
+    Below,
 }
 
 /// A line, in the parts between which padding goes.
@@ -37,11 +39,12 @@ struct Line<'a> {
 /// The text, unless it would be too large to read again.
 pub fn lay_out(pieces: &[Piece], roles: &[Role], line_end: &str) -> Option<String> {
     let (ranges, spaces) = (break_lines(pieces, roles), spaces(pieces));
-    let indents = indents(pieces, roles, &ranges);
+    let mut indents = indents(pieces, roles, &ranges);
+    continue_comments(pieces, &ranges, &mut indents);
     let lines: Vec<Line> =
         ranges.into_iter().zip(indents).map(|(range, indent)| fill(pieces, roles, &spaces, range, indent)).collect();
     let columns = columns(&lines);
-    let mut out = String::new();
+    let (mut out, mut comment_column) = (String::new(), 0);
     // The comments that end neighbouring lines stand in one column.
     for run in lines.chunk_by(|a, b| a.comment.is_some() && b.comment.is_some() && !b.after_blank) {
         let widths = run.iter().map(|line| advance(0, &line.code(&columns)));
@@ -50,7 +53,10 @@ pub fn lay_out(pieces: &[Piece], roles: &[Role], line_end: &str) -> Option<Strin
             let mut text = line.code(&columns);
             if let Some(comment) = line.comment {
                 pad(&mut text, column);
+                comment_column = advance(0, &text) + GAP;
                 text = text + &" ".repeat(GAP) + comment;
+            } else if let Indent::Below = line.indent {
+                text = " ".repeat(comment_column) + &text;
             }
             out.extend([if line.after_blank { line_end } else { "" }, &text, line_end]);
             if out.len() as u64 > FILE_BYTES {
@@ -111,6 +117,26 @@ fn indents(pieces: &[Piece], roles: &[Role], lines: &[Range<usize>]) -> Vec<Inde
     indents
 }
 
+/// A comment that stands right under one that ends a line, and not over the code below, continues it.
+fn continue_comments(pieces: &[Piece], lines: &[Range<usize>], indents: &mut [Indent]) {
+    let is_remark = |piece: &Piece| piece.text.starts_with("//") && !piece.text.starts_with("///");
+    let mut next_code = 0;
+    for (number, line) in lines.iter().enumerate().skip(1) {
+        let (own, above) = (&pieces[line.start], &pieces[line.start - 1]);
+        next_code =
+            (next_code.max(line.start)..pieces.len()).find(|&at| pieces[at].kind.is_some()).unwrap_or(pieces.len());
+        let follows_code = pieces[lines[number - 1].clone()].iter().any(|piece| piece.kind.is_some());
+        if is_remark(own)
+            && is_remark(above)
+            && (own.breaks, own.column) == (1, above.column)
+            && (follows_code || matches!(indents[number - 1], Indent::Below))
+            && pieces.get(next_code).is_none_or(|code| code.indent != own.column)
+        {
+            indents[number] = Indent::Below;
+        }
+    }
+}
+
 fn fill<'a>(pieces: &[Piece<'a>], roles: &[Role], spaces: &[bool], range: Range<usize>, indent: Indent) -> Line<'a> {
     let after_blank = range.start > 0 && pieces[range.start].breaks > 1;
     let mut line = Line { after_blank, indent, head: pieces[range.start].text.into(), tail: None, comment: None };
@@ -122,7 +148,8 @@ fn fill<'a>(pieces: &[Piece<'a>], roles: &[Role], spaces: &[bool], range: Range<
             Role::Equals { group } => line.tail = Some((group, format!(" {text}"))),
             _ => {
                 let part = line.tail.as_mut().map_or(&mut line.head, |(_, tail)| tail);
-                part.extend([if spaces[at] { " " } else { "" }, text]);
+                let gap = if roles[at] == Role::Apart { "   " } else { &" "[..usize::from(spaces[at])] };
+                part.extend([gap, text]);
             }
         }
     }
@@ -150,6 +177,7 @@ impl Line<'_> {
         let indent = match self.indent {
             Indent::Fixed(indent) => indent,
             Indent::Hanging { group, by } => column(group) + 1 + by,
+            Indent::Below => 0,
         };
         let mut text = " ".repeat(indent) + &self.head;
         if let Some((group, tail)) = &self.tail {

@@ -20,6 +20,8 @@ pub enum Role {
     MayBegin(usize),
     /// It follows the `=` of a step, on the same line.
     Joins,
+    /// It begins a further equation of a `spec` on one line, and no comma sets it off.
+    Apart,
     /// The `by` of a step. Those of one group stand in one column.
     By {
         group: usize,
@@ -79,6 +81,11 @@ impl Roles<'_> {
     fn spec(&mut self, spec: &Spec, span: Span) {
         let (mut previous, close) = (self.at(span.start), self.before(span.end, Tok::CloseCurly));
         if self.is_one_line(previous..close + 1) {
+            for equation in spec.equations.iter().skip(1) {
+                if self.pieces[self.at(equation.name.span.start) - 1].kind != Some(Tok::Comma) {
+                    self.set(equation.name.span.start, Role::Apart);
+                }
+            }
             return;
         }
         let open = self.before(spec.equations.first().map_or(span.end, |it| it.name.span.start), Tok::OpenCurly);

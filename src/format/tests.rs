@@ -93,6 +93,19 @@ fn rare_constructs() {
 }
 
 #[test]
+fn equations_on_one_line_stay_apart() {
+    let formatted = format("spec S {X=a.Y Y=b.Z,Z=X}");
+    assert_eq!(formatted.as_deref(), Some("spec S { X = a . Y   Y = b . Z, Z = X }\n"));
+}
+
+#[test]
+fn a_continued_comment_stays_under_its_start() {
+    let once = format("act a,b // one\n        // two\n        // three\n    // own\nact c").unwrap();
+    assert_eq!(once, "act a, b  // one\n          // two\n          // three\n// own\nact c\n");
+    assert_eq!(format(&once).unwrap(), once);
+}
+
+#[test]
 fn texts_without_items() {
     assert_eq!(format(" \n\n").as_deref(), Some(""));
     assert_eq!(format("\n  // only this ").as_deref(), Some("// only this\n"));

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::harness::{folder, pipa, pipa_in};
+use crate::harness::{folder, pipa, pipa_in, root};
 
 const UNTIDY: &str = "act  a,b // café\nlemma l:a+b=a+b\ncalc a+b\n=b+a+delta by A1,A6\n      =a+b by A1,A6";
 const TIDY: &str = "act a, b  // café\nlemma l : a + b = a + b\ncalc a + b\n  = b + a + delta  by A1, A6\n  = a + b          by A1, A6\n";
@@ -52,6 +52,26 @@ fn a_file_stays_as_it_was_saved() {
         assert_eq!(pipa_in(folder.path(), &["fmt", "a.pipa"]).code, 0);
         assert_eq!(fs::read(folder.path().join("a.pipa")).unwrap(), save(TIDY));
     }
+}
+
+#[test]
+fn fmt_guesses_an_encoding_as_check_does() {
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let pairs = [
+        (utf16("\u{2003}act  a"), utf16("act a\n")),
+        (b"act  a // \xc3\xa0 \xe9 \xe9".into(), b"act a  // \xc3\xa0 \xe9 \xe9\n".into()),
+    ];
+    for (untidy, tidy) in pairs {
+        let folder = folder(&[("a.pipa", untidy)]);
+        assert_eq!(["check", "fmt"].map(|command| pipa_in(folder.path(), &[command, "a.pipa"]).code), [0, 0]);
+        assert_eq!(fs::read(folder.path().join("a.pipa")).unwrap(), tidy);
+    }
+}
+
+#[test]
+fn the_scripts_of_the_repository_are_formatted() {
+    let output = pipa_in(root(), &["fmt", "--check", "proofs", "stdlib"]);
+    assert_eq!((output.code, &*output.stdout), (0, ""));
 }
 
 #[test]
