@@ -6,15 +6,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::options::Checking;
-use super::{Finished, Status, console};
+use super::{Finished, Status, check, console};
 use crate::check::{Checker, Origin, files};
 use crate::export::{Collector, html, latex};
 use crate::source::Source;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The scripts to typeset, each as a section of one document
-    #[arg(required = true, value_name = "FILE")]
+    /// Scripts, or folders to search for them; each script is a section of one document
+    #[arg(required = true, value_name = "FILE_OR_FOLDER")]
     files: Vec<PathBuf>,
     #[arg(long, value_enum)]
     format: Format,
@@ -34,9 +34,11 @@ enum Format {
 pub(super) fn run(arguments: &Arguments) -> Finished {
     check_output(arguments)?;
     let (mut collector, mut status) = (Collector::default(), Status::Ok);
-    let (mut seen, mut constants) = (FxHashSet::default(), FxHashSet::default());
-    for path in arguments.files.iter().filter(|path| seen.insert(Origin::of(path))) {
-        let text = files::read(path).map_err(|it| format!("cannot read `{}`: {}", path.display(), it.why))?;
+    let mut constants = FxHashSet::default();
+    let unreadable = |path: &Path, it: files::Unreadable| format!("cannot read `{}`: {}", path.display(), it.why);
+    for script in check::scripts(&arguments.files) {
+        let path = &script.map_err(|(path, why)| unreadable(path, why))?;
+        let text = files::read(path).map_err(|why| unreadable(path, why))?;
         let mut checker = Checker::new(arguments.checking.options());
         let module = checker.check(Arc::new(Source::new(path.display().to_string(), text)), Some(path));
         constants.extend(module.env.scope.constants().map(String::from));

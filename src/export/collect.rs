@@ -11,6 +11,7 @@ use super::proof::{Context, Rows};
 use super::symbols::{CLOSE, EQUALS, FOR, OPEN};
 use crate::check::{Checker, Module, Outcome, Verdict};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::elaborate::Meaning;
 use crate::kernel::Axiom;
 use crate::syntax::{self, Definition, Item, ItemKind, LemmaKind, Script, Spec};
 
@@ -28,7 +29,7 @@ impl Collector {
         let outcomes: FxHashMap<_, _> = findings.outcomes.iter().map(|it| (it.place.span, it)).collect();
         let own = findings.diagnostics.iter().filter(|it| Arc::ptr_eq(&it.source, &module.source));
         let mut errors = own.map(|it| &it.diagnostic).filter(|it| it.severity == Severity::Error).peekable();
-        let mut entries = Vec::new();
+        let mut entries: Vec<Entry> = imported_constants(module).into_iter().collect();
         for (at, item) in script.items.iter().enumerate() {
             let end = script.items.get(at + 1).map_or(u32::MAX, |next| next.span.start);
             let errors: Vec<&Diagnostic> = std::iter::from_fn(|| errors.next_if(|it| it.span.start < end)).collect();
@@ -83,6 +84,18 @@ impl Collector {
     }
 }
 
+/// A verdict holds only for the values that it was checked with, and an imported file may not be in the document.
+fn imported_constants(module: &Module) -> Option<Entry> {
+    let imported = module.env.scope.terms.iter().filter(|(_, it)| !Arc::ptr_eq(&it.place.source, &module.source));
+    let values: Vec<String> = imported
+        .filter_map(
+            |(name, it)| if let Meaning::Integer(value) = &it.value { Some(format!("{name} = {value}")) } else { None },
+        )
+        .collect();
+    let remark = text(format!("With the imported constants {}.", values.join(", ")));
+    (!values.is_empty()).then(|| Entry { heading: None, blocks: vec![Block::Prose(vec![remark])] })
+}
+
 fn lemma(script: &Script, item: &Item, mut context: Context) -> Entry {
     let anchor = context.appendix.anchor(context.outcome);
     let mut entry = head(context.outcome, anchor.clone());
@@ -103,7 +116,9 @@ fn lemma(script: &Script, item: &Item, mut context: Context) -> Entry {
 
 /// The heading of a lemma, what its verdict rests on, and its doc comment.
 fn head(outcome: &Outcome, anchor: String) -> Entry {
+    let before_name = &outcome.place.source.text[..outcome.place.span.start as usize];
     let kind = match outcome.kind {
+        LemmaKind::Lemma if before_name.trim_end().ends_with("theorem") => "Theorem",
         LemmaKind::Lemma => "Lemma",
         LemmaKind::Axiom => "Assumption",
         LemmaKind::Claim => "Claim",
@@ -114,7 +129,7 @@ fn head(outcome: &Outcome, anchor: String) -> Entry {
     let caveats = [
         ("Rests on a hole in", marks.holes.join(", ")),
         ("Taken on trust:", marks.assumptions.join(", ")),
-        ("May be false: it uses, where they are not known to be sound, the axioms", as_printed.join(", ")),
+        ("May be false: it rests on an instance, not known to be sound, of", as_printed.join(", ")),
     ];
     let shown = caveats.iter().filter(|(_, names)| !names.is_empty() && outcome.verdict != Verdict::Failed);
     let mut blocks: Vec<_> =

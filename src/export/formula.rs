@@ -188,7 +188,13 @@ impl<'a> Formula<'a> {
 fn written_out(script: &Script, expr: ExprId, loosest: Level, highlights: &[(ExprId, Highlight)]) -> Vec<Part> {
     let own = highlights.iter().filter(|(marked, _)| *marked == expr).map(|&(_, highlight)| highlight);
     let mut it = own.clone().map(Piece::Begin).fold(Formula::new(script), Formula::piece);
-    it = if level(&script[expr]) < loosest { it.glyph(OPEN).node(expr).glyph(CLOSE) } else { it.node(expr) };
+    // A big operator would seem to reach over what follows it.
+    let reaches_on = matches!(script[expr], Expr::Notation(_)) && [Level::Product, Level::Atom].contains(&loosest);
+    it = if level(&script[expr]) < loosest || reaches_on {
+        it.glyph(OPEN).node(expr).glyph(CLOSE)
+    } else {
+        it.node(expr)
+    };
     own.rev().map(Piece::End).fold(it, Formula::piece).parts
 }
 

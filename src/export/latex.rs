@@ -2,11 +2,14 @@
 
 use super::document::{Block, Document, Entry, Heading, Inline, Piece, Row, badge, tone};
 use super::latex_text::escape;
-use super::symbols::stem;
+use super::symbols::*;
+use crate::syntax::Infix;
 
 const PREAMBLE: &str = include_str!("preamble.tex");
 /// Deeper rows would leave the page.
 const DEEPEST: usize = 10;
+/// The symbols of a formula that is likely to fit on a line.
+const ONE_LINE: usize = 60;
 /// Bytes after which a line of output ends at the next chance.
 const LINE: usize = 100;
 
@@ -15,13 +18,17 @@ pub fn write(document: &Document) -> String {
     out.extend(document.remark.iter().map(|remark| format!("\\pipaProse{{{}}}\n", escape(remark))));
     for section in &document.sections {
         out += &format!("\n\\section*{{{}}}\n", escape(&section.title));
-        out.extend(section.entries.iter().map(entry));
+        let mut after_lemma = false;
+        for it in &section.entries {
+            out += &entry(it, std::mem::replace(&mut after_lemma, it.heading.is_some()));
+        }
     }
     out + "\n\\end{document}\n"
 }
 
-fn entry(entry: &Entry) -> String {
-    let start = entry.heading.as_ref().map_or_else(|| "\n\\smallskip\n".into(), heading);
+fn entry(entry: &Entry, after_lemma: bool) -> String {
+    let skip = if after_lemma { "\n\\bigskip\n" } else { "\n\\smallskip\n" };
+    let start = entry.heading.as_ref().map_or_else(|| skip.into(), heading);
     entry.blocks.iter().fold(start, |out, it| out + &block(it))
 }
 
@@ -63,7 +70,9 @@ fn inlines(inlines: &[Inline]) -> String {
 
 fn math(pieces: &[Piece]) -> String {
     let shown: Vec<&Piece> = pieces.iter().filter(|it| !matches!(it, Piece::Begin(_) | Piece::End(_))).collect();
+    let mut brackets = 0;
     let piece = |(at, piece): (usize, &&Piece)| match piece {
+        Piece::Glyph(glyph) if shown.len() > ONE_LINE => with_break(*glyph, &mut brackets),
         Piece::Glyph(glyph) => glyph.latex.into(),
         Piece::Name(written) => name(written),
         Piece::Number(digits) => escape(digits),
@@ -74,6 +83,21 @@ fn math(pieces: &[Piece]) -> String {
         Piece::Begin(_) | Piece::End(_) => String::new(),
     };
     wrapped(shown.iter().enumerate().map(piece), " ", "\n")
+}
+
+/// Tells TeX to break a long formula at its outermost and loosest operators. `brackets` counts the open ones.
+fn with_break(glyph: Glyph, brackets: &mut usize) -> String {
+    *brackets += usize::from([OPEN, OPEN_SQUARE, OPEN_CURLY].contains(&glyph));
+    *brackets = brackets.saturating_sub(usize::from([CLOSE, CLOSE_SQUARE, CLOSE_CURLY].contains(&glyph)));
+    let tightness = match glyph {
+        EQUALS if *brackets == 0 => 0,
+        _ if [Infix::Plus, Infix::Merge, Infix::LeftMerge].map(infix).contains(&glyph) => 1,
+        _ if [Infix::Dot, Infix::Guard, Infix::CommMerge].map(infix).contains(&glyph) => 2,
+        COMMA | ASSIGN | EQUALS => 9,
+        _ => return glyph.latex.into(),
+    };
+    let symbol = if glyph == COMMA { "," } else { glyph.latex };
+    format!(r"{symbol}\pipaBreak{{{}}}", (2 * *brackets + tightness).min(30))
 }
 
 fn name(name: &str) -> String {

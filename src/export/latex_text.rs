@@ -29,11 +29,13 @@ const MATH: [(char, &str); 29] = [
 
 /// Characters between two line ends, since TeX reads a line into a buffer of fixed size.
 const LINE: usize = 500;
+/// A longer word, such as a web address, may be broken anywhere.
+const LONGEST_WORD: usize = 40;
 /// Characters in one text, since TeX holds a whole paragraph in its fixed memory.
 const LONGEST: usize = 20_000;
 
 pub fn escape(text: &str) -> String {
-    let mut out = String::new();
+    let (mut out, mut word) = (String::new(), 0);
     for (at, letter) in text.nfc().enumerate() {
         if at == LONGEST {
             return out + r"\dots{} (too long to show)";
@@ -41,7 +43,13 @@ pub fn escape(text: &str) -> String {
         if at % LINE == LINE - 1 {
             out.push_str("%\n\\allowbreak{}");
         }
+        word = if letter.is_whitespace() { 0 } else { word + 1 };
+        if word > LONGEST_WORD && word % 8 == 0 {
+            out.push_str(r"\allowbreak{}");
+        }
         match letter {
+            // Two in a row would become a quotation mark.
+            '\'' if out.ends_with('\'') => out.push_str("{}'"),
             '\\' | '{' | '}' | '$' | '&' | '#' | '%' | '^' | '~' | '"' | '`' => {
                 out.push_str(&format!(r"\pipaChar{{{}}}", letter as u32));
             }

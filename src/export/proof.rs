@@ -50,7 +50,9 @@ impl<'a> Rows<'a> {
             _ => EQUALS,
         };
         let conclusion = Formula::new(script).side(statement.lhs).glyph(relation).side(statement.rhs);
-        rows.blocks.push(Block::row(vec![conclusion.finish()]));
+        // The stroke through the symbol is easy to miss.
+        let reasons = statement.negated.then(|| text("not bisimilar")).into_iter().collect();
+        rows.blocks.push(Block::Row(Row { content: vec![conclusion.finish()], reasons, ..Row::default() }));
         rows
     }
 

@@ -89,6 +89,18 @@ fn an_imported_lemma_is_in_the_appendix_unless_its_file_is_exported() {
 }
 
 #[test]
+fn a_folder_is_exported_with_the_constants_that_its_scripts_import() {
+    let files = [("in/a.pipa", "import \"../b.pipa\" theorem t : n = 2 by refl"), ("b.pipa", "const n = 2")];
+    assert_has(&pipa(&files, &["export", "--format", "html", "in"]).stdout, &["constants n = 2.", "<h3>Theorem"]);
+}
+
+#[test]
+fn what_a_reader_could_mistake_is_spelt_out() {
+    let latex = export("latex", "act a, s(Nat) claim c'' : sum(i in 1..2: s(i)) . a !~ a").stdout;
+    assert_has(&latex, &["c'{}'", r"$( \sum", r") ) \cdot a", "{not bisimilar}"]);
+}
+
+#[test]
 fn output_goes_to_a_file_but_never_over_a_script() {
     let folder = folder(&[("a.pipa", "const n = 1")]);
     let run = |to| pipa_in(folder.path(), &["export", "--format", "html", "--set", "n=2", "a.pipa", "-o", to]);
