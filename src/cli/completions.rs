@@ -1,9 +1,10 @@
 //! `pipa completions`
 
 use clap::CommandFactory;
+use clap::builder::PossibleValuesParser;
 use clap_complete::Shell;
 
-use super::{Cli, Finished, Status, console};
+use super::{Cli, Finished, Status, console, explain};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -12,10 +13,34 @@ pub(super) struct Arguments {
     shell: Shell,
 }
 
+/// The generated function offers flags for an empty word. With no offer, bash completes the names of files.
+const BASH_FILES: &str = r#"
+_pipa_or_files() {
+    _pipa "$@"
+    [[ $2 == -* ]] && return
+    local word offered=("${COMPREPLY[@]}")
+    COMPREPLY=()
+    for word in "${offered[@]}"; do
+        [[ $word == [-\<\[]* ]] || COMPREPLY+=("$word")
+    done
+}
+complete -F _pipa_or_files -o bashdefault -o default pipa
+"#;
+
 pub(super) fn run(arguments: &Arguments) -> Finished {
     // The generator panics if it cannot write, so it does not get standard output.
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut Cli::command(), "pipa", &mut script);
+    clap_complete::generate(arguments.shell, &mut command(), "pipa", &mut script);
+    if arguments.shell == Shell::Bash {
+        script.extend(BASH_FILES.as_bytes());
+    }
     console::print(&String::from_utf8_lossy(&script))?;
     Ok(Status::Ok)
+}
+
+/// The command line, with the names that `explain` knows. The generator does not quote a prime, so those are left out.
+fn command() -> clap::Command {
+    let names = explain::names().filter(|name| !name.contains('\''));
+    let with_names = |name: clap::Arg| name.value_parser(PossibleValuesParser::new(names));
+    Cli::command().mut_subcommand("explain", |explain| explain.mut_arg("name", with_names))
 }

@@ -31,9 +31,12 @@ pub fn run(arguments: &Arguments) -> Finished {
     console::print(&text).map(|()| Status::Ok)
 }
 
+pub fn names() -> impl Iterator<Item = &'static str> {
+    Axiom::ALL.map(Axiom::name).into_iter().chain(Code::ALL.iter().map(|code| code.name()))
+}
+
 fn unknown(name: &str) -> String {
-    let known = Axiom::ALL.map(Axiom::name).into_iter().chain(Code::ALL.iter().map(|code| code.name()));
-    let advice =
-        nearest(name, known).map_or("`pipa explain` lists the axioms".into(), |near| format!("did you mean `{near}`?"));
+    let advice = nearest(name, names())
+        .map_or("`pipa explain` lists the axioms".into(), |near| format!("did you mean `{near}`?"));
     format!("`{name}` is neither an axiom nor an error code; {advice}")
 }

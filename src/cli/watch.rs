@@ -13,6 +13,8 @@ const POLL: Duration = Duration::from_millis(200);
 /// Time for an editor to finish saving.
 const SETTLE: Duration = Duration::from_millis(50);
 
+const CLEAR_SCREEN: &str = "\x1b[H\x1b[2J";
+
 /// When a file was changed and how long it is, if it exists.
 type Stamp = Option<(SystemTime, u64)>;
 
@@ -47,17 +49,21 @@ fn scripts(paths: &[PathBuf]) -> Vec<(Stamp, PathBuf)> {
 
 /// Runs `check` now and after each change, until the user interrupts it.
 pub fn run(paths: &[PathBuf], check: impl Fn(Arc<dyn Loader>) -> Finished) -> ! {
+    let mut round = 0u64;
     loop {
+        round += 1;
         // Stamps are taken before files are read, so that a change during the check is not missed.
         let (before, imports) = (scripts(paths), Arc::new(Imports::default()));
         if let Err(why) = check(imports.clone()) {
             console::complain(&format!("error: {why}\n"));
         }
-        console::complain("Watching for changes. Press Ctrl-C to stop.\n");
+        console::complain(&format!("Watching for changes. That was check {round}. Press Ctrl-C to stop.\n"));
         while scripts(paths) == before && !imports.have_changed() {
             std::thread::sleep(POLL);
         }
         std::thread::sleep(SETTLE);
-        console::complain("\n");
+        // On a terminal, errors that have been mended must not stay in view.
+        let is_screen = console::colour(&std::io::stdout()) && console::colour(&std::io::stderr());
+        console::complain(if is_screen { CLEAR_SCREEN } else { "\n" });
     }
 }
