@@ -165,6 +165,11 @@ test("definition leads into the standard library", function()
   assert_contains(follow("left_merge_delta"), "lemma left_merge_delta (x : Proc)")
 end)
 
+test("definition leads to an axiom", function()
+  open("axiom.pipa", { "act a", "lemma unit : a + delta = a by A6" })
+  assert_contains(follow("A6"), "x + delta = x")
+end)
+
 test("definition leads into an imported file", function()
   vim.fn.writefile({ "act a", "lemma twice : a + a = a by A3'" }, folder .. "/saved.pipa")
   open("cites.pipa", { 'import "saved.pipa"', "lemma again : a + a = a by twice" })
@@ -185,12 +190,33 @@ end)
 test("the outline has verdicts", function()
   local lines = { "act a, b", "lemma good : a + a = a by A3'", "lemma bad : a = b by A6" }
   wait_for_errors(open("outline.pipa", lines), 1)
-  local details = {}
-  for _, symbol in ipairs(request("documentSymbol", { textDocument = vim.lsp.util.make_text_document_params() })) do
-    details[symbol.name] = symbol.detail
-  end
-  assert_contains(details.good or "", "proved")
-  assert_contains(details.bad or "", "failed")
+  vim.lsp.buf.document_symbol()
+  local shown = ""
+  wait_for("the outline", function()
+    shown = vim.inspect({ vim.fn.getloclist(0), vim.fn.getqflist() })
+    return shown:find("good", 1, true) ~= nil
+  end)
+  vim.cmd("lclose | cclose")
+  assert_contains(shown, "good: proved")
+  assert_contains(shown, "bad: failed")
+end)
+
+test("formatting aligns a chain", function()
+  open("untidy.pipa", { "act  a", "lemma l:a=a calc a=a+delta by A6 =a by A6" })
+  local format = vim.lsp.buf.format or vim.lsp.buf.formatting
+  format()
+  wait_for("the formatted text", function()
+    return vim.fn.getline("$") == "  = a          by A6"
+  end)
+end)
+
+test("a long search does not hold back the diagnostics of an edit", function()
+  local slow = "lemma slow : par(i in 1..40: a[i] . a[i]) = par(i in 1..40: a[41 - i] . a[41 - i]) by auto"
+  local buffer = open("slow.pipa", { "act a[1..40]", slow, "lemma quick : a[1] = a[1] by refl" })
+  replace("refl", "nothing")
+  assert_contains(wait_for_errors(buffer, 1)[1].message, "nothing")
+  replace("auto", "auto2")
+  wait_for_errors(buffer, 2)
 end)
 
 test("a quick fix puts in the right reason", function()

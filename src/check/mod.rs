@@ -253,10 +253,14 @@ impl Checker {
         self.diagnostics.len() > if self.solution_steps.is_some() { DIAGNOSTICS / 50 } else { DIAGNOSTICS }
     }
 
+    /// Warnings must not crowd out errors.
+    fn takes_warnings(&self) -> bool {
+        !self.is_flooded() && self.diagnostics.len() < DIAGNOSTICS / 2
+    }
+
     fn report(&mut self, source: &Arc<Source>, mut diagnostic: Diagnostic) {
         use crate::diagnostic::Severity;
-        // Warnings must not crowd out errors.
-        if self.is_flooded() || diagnostic.severity == Severity::Warning && self.diagnostics.len() >= DIAGNOSTICS / 2 {
+        if self.is_flooded() || diagnostic.severity == Severity::Warning && !self.takes_warnings() {
             return;
         }
         if self.diagnostics.len() == DIAGNOSTICS {

@@ -239,6 +239,11 @@ impl Attempt<'_> {
             return error(format!("`{text}` comes later in the file, and only earlier lemmas can be cited"))
                 .related(Place::new(&self.script.source, later), "it is stated here");
         }
+        if self.env.scope.specs.get(text).is_some() {
+            return error(format!("`{text}` is a specification, not a reason"))
+                .help("`RDP` unfolds one of its equations")
+                .fix(name.span, "RDP");
+        }
         let library = self.library_for_hints();
         if let Some((_, entry)) = library.iter().find(|(known, _)| &**known == text) {
             let import = format!("import {}", entry.place.source.name);

@@ -116,7 +116,7 @@ impl Attempt<'_> {
             || self.checker.prover.terms().subterms(&[lhs, rhs], |_| true).len() > SUBMISSION_COUNTEREXAMPLE_TERMS
     }
 
-    fn counterexample(&mut self, equation: Equation) -> Option<String> {
+    pub fn counterexample(&mut self, equation: Equation) -> Option<String> {
         let Finding::False(refutation) = self.examine(equation)? else { return None };
         Some(format!("it is false{}: {}", self.wording().values(&refutation), self.wording().refutation(&refutation)))
     }

@@ -109,6 +109,9 @@ impl Attempt<'_> {
 
     /// Warns of what is amiss with a step that passes.
     fn review(&mut self, goal: Equation, cited: &Cited, link: Link, notes: &Notes) {
+        if !self.checker.takes_warnings() {
+            return;
+        }
         for &span in &cited.holes {
             let warning = self.hole_warning(goal, span);
             self.report(warning);
@@ -129,10 +132,13 @@ impl Attempt<'_> {
         }
         // A hint for the whole of an exercise could be its solution.
         if self.rules.is_some() || self.env.directives.given.is_some() {
-            warning
-        } else {
-            self.with_hints(warning, goal, &[], span)
+            return warning;
         }
+        warning = self.with_hints(warning, goal, &[], span);
+        if warning.fixes.is_empty() && !self.env.directives.no_hints {
+            warning.notes.extend(self.counterexample(goal));
+        }
+        warning
     }
 
     fn warn_of_unused(&mut self, goal: Equation, reasons: &[Reason], link: Link) {
@@ -143,6 +149,11 @@ impl Attempt<'_> {
                     reason.span,
                     format!("this step does not need {}", reason.name),
                 );
+                let warning = match self.span_with_comma(reasons, at) {
+                    Some(span) => warning.fix(span, ""),
+                    None if reasons.len() == 1 => warning.fix(reason.span, "refl"),
+                    None => warning,
+                };
                 self.report(if goal.lhs == goal.rhs {
                     warning.help("the two terms are the same: cite `refl`")
                 } else {
@@ -150,6 +161,16 @@ impl Attempt<'_> {
                 });
             }
         }
+    }
+
+    /// A reason, with the comma between it and a neighbour.
+    fn span_with_comma(&self, reasons: &[Reason], at: usize) -> Option<Span> {
+        let is_comma =
+            |start, end| self.script.source.text.get(Span { start, end }.range()).map(str::trim) == Some(",");
+        let (own, next) = (reasons[at].span, reasons.get(at + 1).map(|it| it.span.start));
+        let previous = reasons[..at].last().map(|it| it.span.end).filter(|&end| is_comma(end, own.start));
+        let with_next = || next.filter(|&start| is_comma(own.end, start)).map(|end| Span { end, ..own });
+        previous.map(|start| Span { start, ..own }).or_else(with_next)
     }
 
     fn warn_of_doubts(&mut self, cited: &Cited, link: Link, notes: &Notes) {

@@ -105,6 +105,11 @@ impl Attempt<'_> {
                 error(Code::Premise, format!("{name} needs {}, and has {given}", counted(*wanted, "premise")))
                     .note("it takes one premise for each equation of the specification, in their order")
             }
+            Problem::Unbound(param) if matches!(reason.method, Method::Rsp(_)) => error(
+                Code::Binding,
+                format!("nothing here says which term takes the place of `{}`", wording.term(*param)),
+            )
+            .help("give one premise for each equation of the specification, as in `RSP(h1, h2)`, or cite `auto`"),
             Problem::Unbound(param) => {
                 let variable = wording.term(*param);
                 error(Code::Binding, format!("nothing here says what the `{variable}` of {name} stands for"))

@@ -73,7 +73,10 @@ impl Attempt<'_> {
                 return hints;
             }
         }
-        Vec::new()
+        // Whoever cites a reason wants to know about that one. At a hole, any way on is welcome.
+        let may_automate = cited.is_empty() && self.rules.is_none() && self.env.directives.given.is_none();
+        let automation = may_automate.then(|| (Reason::new("auto", Method::Auto), None));
+        self.working(goal, &[], automation.as_slice(), Effort::Disjoint)
     }
 
     /// A solution cannot import, so it gets no hints from the library.

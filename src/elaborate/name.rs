@@ -4,7 +4,7 @@ use super::scope::Def;
 use super::{Demand, Elaborator, Meaning};
 use crate::diagnostic::{Checked, Code, Diagnostic, counted};
 use crate::kernel::{Kind, Op, Sort, Term};
-use crate::syntax::{Expr, ExprId, Symbol};
+use crate::syntax::{Expr, ExprId, ItemKind, Symbol};
 
 /// `P[0, 1]`, or `P` if there are no indices.
 pub(super) fn member_name(name: &str, indices: &[i64]) -> String {
@@ -55,14 +55,27 @@ impl Elaborator<'_> {
             return self.error(Code::Syntax, expr, format!("expected a name, found {}", self.quote(expr)));
         };
         let locals = self.locals.names.keys().map(|&local| &*self.script[local]);
+        let error = self.error(Code::UnknownName, expr, format!("{} is not declared", self.quote(expr)));
+        if self.is_being_defined(name, expr) {
+            return error.help("a `def` or a `fun` cannot mention itself; a recursive process is a `spec`, as in `spec S { X = a . X }`");
+        }
         let keywords = ["delta", "eps", "tau", "true", "false"];
-        let error = self
-            .error(Code::UnknownName, expr, format!("{} is not declared", self.quote(expr)))
-            .suggest(&self.script[name], locals.chain(keywords).chain(self.scope.terms.names()));
+        let error = match &*self.script[name] {
+            "epsilon" | "skip" => {
+                error.help("the process that terminates at once is `eps`").fix(self.script.span(expr), "eps")
+            }
+            written => error.suggest(written, locals.chain(keywords).chain(self.scope.terms.names())),
+        };
         if error.helps.is_empty() {
             return error.help("declare an action with `act`, or a parameter as in `(x : Proc)`, before its first use");
         }
         error
+    }
+
+    fn is_being_defined(&self, name: Symbol, at: ExprId) -> bool {
+        let (items, start) = (&self.script.items, self.script.span(at).start);
+        let item = items.get(items.partition_point(|item| item.span.end <= start)).map(|item| &item.kind);
+        matches!(item, Some(ItemKind::Def(it) | ItemKind::Fun(it)) if it.name.symbol == name)
     }
 
     pub(super) fn broken(&self, expr: ExprId) -> Diagnostic {

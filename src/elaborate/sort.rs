@@ -1,7 +1,7 @@
 //! Sorts as they are written.
 
 use super::Elaborator;
-use crate::diagnostic::{Checked, Code};
+use crate::diagnostic::{Checked, Code, listed};
 use crate::kernel::{Kind, Sort};
 use crate::limits::NESTING;
 use crate::syntax::{Expr, ExprId, Symbol};
@@ -95,7 +95,11 @@ impl Elaborator<'_> {
         }
         let known = BUILT_IN.iter().map(|(name, _)| *name).chain(self.scope.sorts.names());
         let error = self.error(Code::UnknownName, expr, format!("there is no sort {}", self.quote(expr)));
-        if name == "Bag" { error.help("say what it holds, as in `Bag(Nat)`") } else { error.suggest(name, known) }
-            .into()
+        let mut error =
+            if name == "Bag" { error.help("say what it holds, as in `Bag(Nat)`") } else { error.suggest(name, known) };
+        if error.helps.is_empty() {
+            error = error.help(format!("the built-in sorts are {}", listed(BUILT_IN.map(|(name, _)| name), ", ")));
+        }
+        error.into()
     }
 }

@@ -149,7 +149,11 @@ impl Elaborator<'_> {
         let what = if value.is_integer() { "the number" } else { "the fraction" };
         match self.terms.number(value.clone(), sort) {
             Term::ILL => {
-                self.mismatch(expr, sort, &format!("{what} {}", crate::diagnostic::quoted(&value.to_string()))).into()
+                let written = value.to_string();
+                let error = self.mismatch(expr, sort, &format!("{what} {}", crate::diagnostic::quoted(&written)));
+                let is_constant = sort == Sort::PROC && ["0", "1"].contains(&&*written);
+                if is_constant { error.help("deadlock is `delta`, and successful termination is `eps`") } else { error }
+                    .into()
             }
             number => Ok(number),
         }

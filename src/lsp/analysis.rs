@@ -1,24 +1,18 @@
 //! One check of one document, and what is kept of it.
 
 use std::collections::{HashMap, HashSet};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString, Url};
 
+use super::files::{file_uri, identity, library_file};
 use super::position::range;
 use crate::check::editing::{Editing, Instances, Key, Memory, Pace, locked};
 use crate::check::files::{Disk, Loader, Unreadable};
 use crate::check::{Checker, LemmaId, Module, Options, Outcome, Verdict, stdlib};
 use crate::diagnostic::{Code, Diagnostic, Place, Severity};
 use crate::source::{Source, Span};
-
-/// What makes two paths the same file, also one that is not saved yet.
-pub fn identity(path: &Path) -> PathBuf {
-    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.into())
-}
 
 /// Reads an open document from the editor and any other from disk.
 struct Buffers {
@@ -129,25 +123,4 @@ impl Analysis {
 /// While a step is put off, its lemma and those that cite it have no verdict yet.
 pub fn verdict(outcome: &Outcome) -> &'static str {
     if outcome.marks.is_put_off && outcome.verdict != Verdict::Failed { "checking" } else { outcome.verdict.name() }
-}
-
-/// Parsing it again takes out each `..`, and unlike the file system keeps the links that the editor knows.
-pub fn file_uri(path: &Path) -> Option<Url> {
-    Url::parse(Url::from_file_path(path).ok()?.as_str()).ok()
-}
-
-/// Writes a module of the standard library to the user's cache, where an editor can open it.
-pub fn library_file(name: &str, text: &str) -> Option<Url> {
-    let variable = |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let cache = variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA"));
-    let cache = cache.or_else(|| Some(variable("HOME")?.join(".cache")))?;
-    let folder = cache.join("pipa").join(env!("CARGO_PKG_VERSION"));
-    let path = folder.join(format!("{name}.pipa"));
-    if !std::fs::read(&path).is_ok_and(|bytes| bytes == text.as_bytes()) {
-        std::fs::create_dir_all(&folder).ok()?;
-        let mut file = tempfile::NamedTempFile::new_in(&folder).ok()?;
-        file.write_all(text.as_bytes()).ok()?;
-        file.persist(&path).ok()?;
-    }
-    file_uri(&path)
 }

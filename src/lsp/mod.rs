@@ -4,6 +4,7 @@
 mod analysis;
 mod complete;
 mod edits;
+mod files;
 mod hover;
 mod names;
 mod outline;

@@ -3,11 +3,14 @@
 use lsp_types::{Location, Position, Range};
 use unicode_normalization::char::is_combining_mark;
 
-use super::analysis::{Analysis, file_uri, library_file};
+use super::analysis::Analysis;
+use super::files::{cached_file, file_uri, library_file};
 use super::position::{holds, offset, range};
 use super::workspace::View;
 use crate::check::{Outcome, stdlib};
 use crate::diagnostic::Place;
+use crate::kernel::Axiom;
+use crate::report::explain::Reference;
 use crate::source::{Source, Span};
 use crate::syntax::{self, Import, Item, ItemKind, Name, Params, Proof, ProofKind, Reason, Script};
 
@@ -131,9 +134,20 @@ pub fn definition(view: &View, position: Position) -> Option<Location> {
         return Some(Location::new(uri?, Range::default()));
     }
     let analysis = view.analysis.as_deref()?;
+    if let Some(axiom) = Axiom::named(&cursor.word).filter(|_| cursor.wants_lemma()) {
+        return axiom_location(axiom);
+    }
     match cursor.target(analysis)? {
         Target::Local(local) => Some(Location::new(view.uri.clone(), range(&view.source, local.name.span))),
         Target::Lemma(outcome) => analysis.location(&outcome.place),
         Target::Declared(place) => analysis.location(place),
     }
+}
+
+/// Its line in the list that `pipa explain` prints.
+fn axiom_location(axiom: Axiom) -> Option<Location> {
+    let list = Reference::default().list();
+    let line = list.lines().position(|line| line.split_whitespace().next() == Some(axiom.name()))?;
+    let start = Position::new(line as u32, 0);
+    Some(Location::new(cached_file("axioms.txt", &list)?, Range::new(start, start)))
 }

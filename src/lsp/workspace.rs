@@ -10,7 +10,8 @@ use lsp_server::{Message, Notification};
 use lsp_types::notification::{self, LogMessage, PublishDiagnostics};
 use lsp_types::{LogMessageParams, MessageType, PublishDiagnosticsParams, Url};
 
-use super::analysis::{Analysis, Job, identity};
+use super::analysis::{Analysis, Job};
+use super::files::identity;
 use super::schedule::{Pass, Schedule};
 use crate::check::editing::{Memory, Pace, locked};
 use crate::source::Source;

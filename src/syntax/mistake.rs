@@ -94,13 +94,47 @@ fn unexpected(start: Input, input: Input, expected: &str, problem: Problem, sour
     }
     let shown = if found.kind == Tok::End { found.kind.describe() } else { quoted(text) };
     let error = Diagnostic::error(Code::Syntax, found.span, format!("expected {expected}, found {shown}"));
+    if let Some(cause) = other_notation(start, input, problem) {
+        return error.help(cause);
+    }
     match likely_cause(previous, input, problem, text) {
         Some(cause) => error.help(cause),
         None if found.kind == Tok::Name => {
-            error.suggest(text, KEYWORDS.iter().map(|(word, _)| *word).filter(|it| it.len() > 2))
+            let error = error.suggest(text, KEYWORDS.iter().map(|(word, _)| *word).filter(|it| it.len() > 2));
+            let follows_name = !new_line && previous.is_some_and(|it| it.kind == Tok::Name);
+            if error.helps.is_empty() && follows_name {
+                error.help("a comma or an operator is missing in front of it")
+            } else {
+                error
+            }
         }
         None => error,
     }
+}
+
+/// What people write who know another tool or a textbook.
+fn other_notation(start: Input, input: Input, problem: Problem) -> Option<&'static str> {
+    let before = &start.state.tokens[start.at..input.at];
+    let previous = before.last().map(|token| token.kind);
+    let follows_plus = || {
+        let bracket = before.iter().rposition(|token| token.kind == Tok::OpenSquare);
+        bracket.is_some_and(|at| at > 0 && before[at - 1].kind == Tok::Plus)
+    };
+    Some(match (previous, input.kind(), problem) {
+        (_, Tok::Qed, Problem::Expected("the next item" | "a declaration or a lemma")) => {
+            "`qed` closes `proof`; a `calc` or a `by` needs none"
+        }
+        (Some(Tok::Name), Tok::Open, Problem::Token(Tok::Eq)) if start.kind() == Tok::Spec => {
+            "an equation of a `spec` has no parameters: write a family, as in `X[i] = … for i in 0..3`, or use a `flex`"
+        }
+        (_, Tok::Slash | Tok::CloseSquare, Problem::Token(Tok::Assign)) if follows_plus() => {
+            "a probabilistic choice has braces: `x +{p} y`"
+        }
+        (_, Tok::Assign, Problem::Unclosed(Tok::Close, _)) => "an assignment stands in square brackets: `[v := e]`",
+        (Some(Tok::Encap | Tok::Hide), Tok::Open, _) => "the set comes first, in braces: `encap{a, b}(x)`",
+        (Some(Tok::Eval), Tok::Open, _) => "the map comes first, in braces: `eval{v := 1}(x)`",
+        _ => return None,
+    })
 }
 
 fn likely_cause(previous: Option<Token>, input: Input, problem: Problem, text: &str) -> Option<String> {

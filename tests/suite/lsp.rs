@@ -130,6 +130,16 @@ fn a_quick_fix_mends_a_step_at_utf16_positions() {
 }
 
 #[test]
+fn a_quick_fix_takes_out_a_needless_reason() {
+    for (reasons, column) in [("A1, A6", 4), ("A6, A1", 0)] {
+        let (mut editor, _) = Editor::with(&format!("act a, b lemma l : a + b = b + a by\n{reasons}"));
+        let edit = editor.at("codeAction", 1, column)[0]["edit"]["changes"][editor.uri("a.pipa")][0].take();
+        editor.change("a.pipa", json!({"range": edit["range"], "text": edit["newText"]}));
+        assert!(editor.checked().is_empty());
+    }
+}
+
+#[test]
 fn hover_shows_statements_instances_and_goals() {
     let (mut editor, _) = Editor::with(
         "import \"lib.pipa\"\nlemma l : a . (a + b) = a . (b + a) by\nA1\nlemma k (h : a = b) : a . a = b by\nsorry\n\

@@ -27,12 +27,35 @@ shown! {
     guard_without_parentheses: "act a flex v : Nat\ndef D = v > 1 :-> a\nlemma l : v = 1 :-> a = a by sorry";
     unguarded: "act a\nspec E { X = true :-> tau . Y   Y = true :-> tau . X + true :-> a . X }";
     not_associative: "act a, b, c, d, e\ncomm a | b = c\ncomm c | d = e";
+    hole_that_auto_fills_and_false_hole: "act a, b\nlemma l : a || b = a . b + b . a by sorry\nlemma k : a = b by sorry";
     huge_terms: format!("act a, b, c\nlemma l : {0} . (a + b) . {0} = {0} . (b + c) . {0} by A1", vec!["a"; 3000].join(" . "));
 }
 
 #[test]
 fn explain_an_axiom() {
     insta::assert_snapshot!(pipa(&[], &["explain", "A4"]).stdout);
+}
+
+#[test]
+fn the_notation_of_other_tools_is_put_right() {
+    let slips = [
+        ("def P = a +[1/2] b", "`x +{p} y`"),
+        ("def P = a + 0", "`delta`"),
+        ("def P = a . epsilon", "`eps`"),
+        ("def P = a . P", "is a `spec`"),
+        ("def P = encap({a}, a)", "`encap{a, b}(x)`"),
+        ("flex v : Nat  def P = (v := 1) . a", "`[v := e]`"),
+        ("def P(x : Process) = x", "Proc, Prob"),
+        ("act c d", "a comma"),
+        ("spec S { X(n : Nat) = a . X(n + 1) }", "`X[i] = "),
+        ("spec S { X = a . X }  lemma l : X = a . X by S", "`RDP`"),
+        ("spec S { X = a . X }  spec T { Y = a . Z  Z = a . Y }  lemma l : X = Y by RSP", "`RSP(h1, h2)`"),
+        ("lemma l : a = a calc a = a by refl\nqed", "`qed` closes `proof`"),
+    ];
+    for (script, help) in slips {
+        let report = check(&format!("act a, b\n{script}"));
+        assert!(report.diagnostics()[0]["message"].as_str().unwrap().contains(help), "{report}");
+    }
 }
 
 #[test]

@@ -5,6 +5,16 @@ local M = {}
 ---@type integer?
 local server
 
+--- Neovim's outline shows only names, so each verdict goes into the name of its lemma.
+---@param problem table?
+---@param symbols table[]?
+local function show_outline(problem, symbols, ...)
+  for _, symbol in ipairs(symbols or {}) do
+    symbol.name = symbol.detail and ("%s: %s"):format(symbol.name, symbol.detail) or symbol.name
+  end
+  vim.lsp.handlers["textDocument/documentSymbol"](problem, symbols, ...)
+end
+
 ---@return integer? client
 local function start()
   local program = vim.g.pipa_program or "pipa"
@@ -17,6 +27,7 @@ local function start()
     cmd = { program, "lsp" },
     root_dir = vim.fn.getcwd(),
     flags = { debounce_text_changes = 30 },
+    handlers = { ["textDocument/documentSymbol"] = show_outline },
   }
   -- `vim.lsp.start` came with Neovim 0.8.
   return (vim.lsp.start or vim.lsp.start_client)(config)

@@ -9,7 +9,6 @@ use crate::check::step::Course;
 use crate::check::{Trusted, stdlib};
 use crate::diagnostic::{Checked, Diagnostic, Fix};
 use crate::kernel::{Basis, Equation, Thm};
-use crate::limits::DIAGNOSTICS;
 use crate::source::Span;
 use crate::syntax::ExprId;
 
@@ -139,7 +138,7 @@ impl Attempt<'_> {
             (Basis { as_printed: basis.as_printed, maps: basis.maps, ..Basis::default() }, trusted.collect())
         });
         // In a flood, diagnostics are dropped.
-        (reported.len() < DIAGNOSTICS / 2 && diagnostics.iter().all(is_local)).then(|| Done {
+        (self.checker.takes_warnings() && diagnostics.iter().all(is_local)).then(|| Done {
             cost,
             start: task.span.start,
             theorem,
