@@ -11,6 +11,7 @@ use num_rational::BigRational;
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
+use super::fraction::{Lowest, Work};
 use super::meadow;
 use super::signature::{ActionId, FlexId, Fun, FunId, Kind, Sort, SortDef};
 use super::template::Template;
@@ -78,7 +79,9 @@ impl Terms {
         if !fits {
             return Term::ILL;
         }
-        let (index, _) = self.numbers.insert_full(value);
+        let size = (value.numer().bits() + value.denom().bits()) as usize / 256;
+        let (index, is_new) = self.numbers.insert_full(Lowest(value));
+        self.digits += if is_new { size } else { 0 };
         self.leaf(Op::Num, sort, index as u32)
     }
 
@@ -198,14 +201,16 @@ impl Terms {
     /// Closed probabilities are values. One that is too large to work out stays as it is written.
     fn arithmetic(&mut self, op: Op, slots @ [a, b, _]: [Term; 3]) -> Term {
         let b = if op.arity() == 1 { a } else { b };
+        let mut work = Work::default();
         let folded = match (self.as_number(a), self.as_number(b)) {
             (Some(left), Some(right)) if self.sort(a) == Sort::PROB && self.sort(b) == Sort::PROB => {
-                meadow::calculate(op, left, right)
+                meadow::calculate(op, left, right, &mut work)
             }
             // `-1` is a numeral, so that every value of `Int` can be written.
             (Some(value), _) if op == Op::Neg && self.sort(a) == Sort::INT => Some(-value),
             _ => None,
         };
+        self.work += work.0;
         match folded {
             Some(value) => self.number(value, self.sort(a)),
             None => self.intern(op, slots),

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use num_rational::BigRational;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::signature::{ActionId, FlexId, FunId, Kind, Signature, Sort};
+use super::fraction::Lowest;
+pub use super::op::Op;
+use super::signature::{Kind, Signature, Sort};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Term(pub(super) u32);
@@ -50,94 +51,6 @@ impl Equation {
 
     pub fn flipped(self) -> Self {
         Equation::new(self.rhs, self.lhs)
-    }
-}
-
-/// The operators, ordered by their number of operands. Operands stand in the order in which they are written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Op {
-    Ill,
-    Var,
-    /// A quantified variable, by de Bruijn index.
-    Bound,
-    Delta,
-    Eps,
-    Tau,
-    Basic,
-    /// The recursion constant ⟨X|E⟩.
-    Rec,
-    /// The `s` of `s(e)`.
-    Name,
-    /// The `v` of `[v := e]`. It is not data, so no equation between data can change it.
-    Target,
-    Flex,
-    Num,
-    True,
-    False,
-    Variant,
-    Nil,
-    EmptySet,
-    Initial,
-
-    /// The termination operator.
-    Term,
-    Not,
-    Neg,
-    Sign,
-    /// `Tuple`, `Bag` and `Call` take a list.
-    Tuple,
-    Bag,
-    Call,
-    Exists,
-    Forall,
-    /// The set of all actions with this `Name` or `Target`.
-    Every,
-
-    Alt,
-    Seq,
-    Merge,
-    LeftMerge,
-    CommMerge,
-    Guard,
-    Encap,
-    Hide,
-    Eval,
-    Act,
-    Assign,
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Mod,
-    Eq,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-    In,
-    And,
-    Or,
-    Implies,
-    Iff,
-    Cons,
-    /// A member (an action, an `Every` or a `Set` variable) and the rest of a set.
-    Insert,
-    /// A map applied to a flexible variable or a `Cond` variable, where it can move no further inward.
-    Apply,
-    /// γ of two variables. It occurs only in the table of axioms.
-    Gamma,
-
-    /// `x +{p} y`, with the operands x, p, y.
-    Choice,
-    If,
-    /// A map, a `Target` and its value.
-    Update,
-}
-
-impl Op {
-    #[inline]
-    pub fn arity(self) -> usize {
-        usize::from(self >= Op::Term) + usize::from(self >= Op::Alt) + usize::from(self >= Op::Choice)
     }
 }
 
@@ -186,10 +99,13 @@ pub struct Terms {
     table: Vec<u64>,
     in_table: usize,
     pub(super) variables: IndexSet<(Arc<str>, Kind), FxBuildHasher>,
-    pub(super) numbers: IndexSet<BigRational, FxBuildHasher>,
+    pub(super) numbers: IndexSet<Lowest, FxBuildHasher>,
+    /// The digits of all numbers, in nodes that would take as much memory.
+    pub(super) digits: usize,
     /// The variable X and the flags of each recursion constant ⟨X|E⟩.
     pub(super) constants: Vec<(Term, u8)>,
-    pub(super) values: FxHashMap<Term, Term>,
+    /// What data evaluates to, unless a number grows too large.
+    pub(super) values: FxHashMap<Term, Option<Term>>,
     pub(super) registers: Vec<Term>,
     /// The steps that evaluation and the decision procedures have taken, for the caller to count and reset.
     pub work: u64,
@@ -205,6 +121,7 @@ impl Terms {
             in_table: 0,
             variables: IndexSet::default(),
             numbers: IndexSet::default(),
+            digits: 0,
             constants: Vec::new(),
             values: FxHashMap::default(),
             registers: Vec::new(),
@@ -309,187 +226,14 @@ impl Terms {
         self.table = table;
     }
 
-    /// How many terms there are.
+    /// How many terms there are, for the limits on memory. A long number counts as many.
     pub fn count(&self) -> usize {
-        self.nodes.len()
+        self.nodes.len() + self.digits
     }
 
     #[inline]
     pub(super) fn node(&self, term: Term) -> &Node {
         &self.nodes[term.index()]
-    }
-
-    #[inline]
-    pub(super) fn has(&self, term: Term, flags: u8) -> bool {
-        self.node(term).flags & flags != 0
-    }
-
-    #[inline]
-    pub fn op(&self, term: Term) -> Op {
-        self.node(term).op
-    }
-
-    #[inline]
-    pub fn sort(&self, term: Term) -> Sort {
-        self.node(term).sort
-    }
-
-    #[inline]
-    pub fn operands(&self, term: Term) -> &[Term] {
-        let node = self.node(term);
-        &node.slots[..node.op.arity()]
-    }
-
-    /// The operator and its operands. Only the first `arity` of them mean anything.
-    #[inline]
-    pub fn view(&self, term: Term) -> (Op, [Term; 3]) {
-        let node = self.node(term);
-        (node.op, node.slots)
-    }
-
-    /// The two operands of `term`, if `op` is its operator.
-    #[inline]
-    pub fn split(&self, op: Op, term: Term) -> Option<(Term, Term)> {
-        let node = self.node(term);
-        (node.op == op).then_some((node.slots[0], node.slots[1]))
-    }
-
-    /// Whether two terms differ in their operands at most.
-    #[inline]
-    pub fn same_operator(&self, one: Term, other: Term) -> bool {
-        let (one, other) = (self.node(one), self.node(other));
-        one.op == other.op && one.slots[one.op.arity()..] == other.slots[one.op.arity()..]
-    }
-
-    pub(super) fn payload(&self, term: Term) -> u32 {
-        self.node(term).slots[2].0
-    }
-
-    pub fn depth(&self, term: Term) -> u32 {
-        self.node(term).depth_and_loose >> 8
-    }
-
-    /// How many quantifiers it takes to bind every `Bound` in the term.
-    pub fn loose(&self, term: Term) -> u32 {
-        self.node(term).depth_and_loose & 0xff
-    }
-
-    /// Without variables. Flexible variables are constants.
-    pub fn is_closed(&self, term: Term) -> bool {
-        !self.has(term, flag::OPEN)
-    }
-
-    /// Without flexible variables and `Cond` variables, except under a map.
-    pub fn is_rigid(&self, term: Term) -> bool {
-        !self.has(term, flag::FLEXIBLE)
-    }
-
-    pub fn has_recursion(&self, term: Term) -> bool {
-        self.has(term, flag::RECURSIVE)
-    }
-
-    /// Whether it holds a term of the meadow, not counting weights that are numbers in [0, 1].
-    pub fn has_meadow(&self, term: Term) -> bool {
-        self.has(term, flag::MEADOW)
-    }
-
-    /// A data value in its one canonical form.
-    pub fn is_value(&self, term: Term) -> bool {
-        self.has(term, flag::VALUE)
-    }
-
-    /// Whether `x = x + x` is evident from the term alone.
-    pub fn is_resolved(&self, term: Term) -> bool {
-        self.has(term, flag::RESOLVED)
-    }
-
-    /// Whether `term(x) = delta` is evident from the term alone.
-    pub fn never_ends(&self, term: Term) -> bool {
-        self.has(term, flag::NEVER_ENDS)
-    }
-
-    /// Whether it is an α: an atomic action, `tau`, `delta`, or an `Action` variable.
-    pub fn is_action(&self, term: Term) -> bool {
-        matches!(self.op(term), Op::Basic | Op::Act | Op::Assign | Op::Tau | Op::Delta)
-            || self.kind(term) == Some(Kind::Action)
-    }
-
-    pub fn kind(&self, term: Term) -> Option<Kind> {
-        (self.op(term) == Op::Var).then(|| self.variables[self.payload(term) as usize].1)
-    }
-
-    /// The name of a variable or of a recursion constant.
-    pub fn name(&self, term: Term) -> &str {
-        match self.op(term) {
-            Op::Var => &self.variables[self.payload(term) as usize].0,
-            Op::Rec => self.name(self.constants[self.payload(term) as usize].0),
-            _ => "",
-        }
-    }
-
-    pub fn as_number(&self, term: Term) -> Option<&BigRational> {
-        (self.op(term) == Op::Num).then(|| &self.numbers[self.payload(term) as usize])
-    }
-
-    /// The action that a `Basic` or a `Name` stands for, or that an `Act` performs.
-    pub fn as_action(&self, term: Term) -> Option<ActionId> {
-        match self.view(term) {
-            (Op::Basic | Op::Name, _) => Some(ActionId(self.payload(term))),
-            (Op::Act, [name, ..]) => self.as_action(name),
-            _ => None,
-        }
-    }
-
-    pub fn as_flex(&self, term: Term) -> Option<FlexId> {
-        matches!(self.op(term), Op::Flex | Op::Target).then(|| FlexId(self.payload(term)))
-    }
-
-    pub fn as_function(&self, term: Term) -> Option<FunId> {
-        (self.op(term) == Op::Call).then(|| FunId(self.payload(term)))
-    }
-
-    /// The de Bruijn index of a `Bound`, or the position of a `Variant` in its enum.
-    pub fn position(&self, term: Term) -> usize {
-        self.payload(term) as usize
-    }
-
-    /// The sort that an `Exists` or a `Forall` ranges over.
-    pub fn bound_sort(&self, quantifier: Term) -> Sort {
-        Sort(self.payload(quantifier) as u16)
-    }
-
-    /// The members of a list or of a set.
-    pub fn members(&self, mut rest: Term) -> impl Iterator<Item = Term> + '_ {
-        std::iter::from_fn(move || match self.view(rest) {
-            (Op::Nil | Op::EmptySet, _) => None,
-            (Op::Cons | Op::Insert, [first, tail, _]) => {
-                rest = tail;
-                Some(first)
-            }
-            // A `Set` variable is its own only member.
-            _ => Some(std::mem::replace(&mut rest, Term::NIL)),
-        })
-    }
-
-    /// The distinct subterms of `roots` for which `enter` holds all the way down, in reading order.
-    pub fn subterms(&self, roots: &[Term], enter: impl Fn(Term) -> bool) -> Vec<Term> {
-        let mut seen = FxHashSet::default();
-        let mut found = Vec::new();
-        let mut pending: Vec<Term> = roots.iter().rev().copied().collect();
-        while let Some(term) = pending.pop() {
-            if enter(term) && seen.insert(term) {
-                found.push(term);
-                pending.extend(self.operands(term).iter().rev());
-            }
-        }
-        found
-    }
-
-    /// The variables of `roots`, in reading order.
-    pub fn variables(&self, roots: &[Term]) -> Vec<Term> {
-        let mut found = self.subterms(roots, |term| !self.is_closed(term));
-        found.retain(|&term| self.op(term) == Op::Var);
-        found
     }
 }
 

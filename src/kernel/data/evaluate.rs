@@ -27,13 +27,22 @@ impl Terms {
     }
 
     fn reduce(&mut self, term: Term, fuel: &mut u64) -> Result<Term, TooLarge> {
-        let (op, mut operands) = self.view(term);
-        if op.arity() == 0 || op == Op::Apply || self.is_value(term) {
+        if self.op(term).arity() == 0 || self.op(term) == Op::Apply || self.is_value(term) {
             return Ok(term);
         }
-        if let Some(&value) = self.values.get(&term) {
-            return Ok(value);
+        if let Some(&known) = self.values.get(&term) {
+            return known.ok_or(TooLarge);
         }
+        let value = self.work_out(term, fuel);
+        // A number that is too large stays so, but another evaluation may have more fuel left.
+        if value.is_ok() || *fuel > 0 {
+            self.values.insert(term, value.ok());
+        }
+        value
+    }
+
+    fn work_out(&mut self, term: Term, fuel: &mut u64) -> Result<Term, TooLarge> {
+        let (op, mut operands) = self.view(term);
         spend(fuel, 1)?;
         operands[0] = deep(|| self.reduce(operands[0], fuel))?;
         let value = match (op, operands) {
@@ -48,7 +57,6 @@ impl Terms {
                 }
             }
         };
-        self.values.insert(term, value);
         Ok(value)
     }
 
@@ -174,6 +182,7 @@ pub fn integer_operation(op: Op, left: &BigInt, right: &BigInt) -> Option<BigInt
 }
 
 fn spend(fuel: &mut u64, steps: usize) -> Result<(), TooLarge> {
-    *fuel = fuel.checked_sub(steps as u64).ok_or(TooLarge)?;
-    Ok(())
+    let left = fuel.checked_sub(steps as u64);
+    *fuel = left.unwrap_or(0);
+    left.map(drop).ok_or(TooLarge)
 }

@@ -44,7 +44,8 @@ impl Product {
     /// `self * other^exponent`, for an exponent of 1 or -1.
     fn times(mut self, other: &Product, exponent: i32) -> Tried<Self> {
         let op = if exponent > 0 { Op::Mul } else { Op::Div };
-        self.number = super::calculate(op, &self.number, &other.number).ok_or(GaveUp("a number grows too large"))?;
+        self.number = super::calculate(op, &self.number, &other.number, &mut Default::default())
+            .ok_or(GaveUp("a number grows too large"))?;
         for (&factor, &power) in &other.powers {
             let sum = self.powers.entry(factor).or_default();
             *sum = Some(*sum + exponent * power)

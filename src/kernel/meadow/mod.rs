@@ -14,6 +14,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::decision::{Decision, Witness};
+use super::fraction::Work;
 use super::fuel::{Fuel, GaveUp};
 use super::signature::Sort;
 use super::template::Template;
@@ -21,15 +22,15 @@ use super::term::{Op, Term, Terms};
 use crate::limits::NUMBER_BITS;
 
 /// The result of a meadow operation, unless it is too large. A unary one ignores `right`.
-pub fn calculate(op: Op, left: &BigRational, right: &BigRational) -> Option<BigRational> {
+pub fn calculate(op: Op, left: &BigRational, right: &BigRational, work: &mut Work) -> Option<BigRational> {
     let value = match op {
         Op::Neg => -left,
         Op::Sign => left.signum(),
-        Op::Add => left + right,
-        Op::Sub => left - right,
-        Op::Mul => left * right,
+        Op::Add => work.sum(left, right),
+        Op::Sub => work.sum(left, &-right),
+        Op::Mul => work.product(left, right),
         Op::Div if right.is_zero() => BigRational::zero(),
-        Op::Div => left / right,
+        Op::Div => work.product(left, &right.recip()),
         _ => return None,
     };
     (value.numer().bits().max(value.denom().bits()) <= NUMBER_BITS).then_some(value)
