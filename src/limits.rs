@@ -19,6 +19,8 @@ pub const SORT_PARTS: usize = 1_000;
 pub const RANGE: usize = 200_000;
 /// Subterms that one item may elaborate to, with its notations and definitions unfolded.
 pub const ITEM_TERMS: u64 = 4_000_000;
+/// The same for all declarations of a script and its imports together.
+pub const DECLARED_TERMS: u64 = 32_000_000;
 /// Bits in a number, written or computed. That is about 19,700 decimal digits.
 pub const NUMBER_BITS: u64 = 1 << 16;
 /// Steps in the evaluation of one data term.

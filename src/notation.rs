@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
+use num_rational::BigRational;
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
@@ -153,6 +154,15 @@ impl Printer<'_> {
             _ => infix(op).map_or(Level::Atom, |(_, level)| level),
         }
     }
+}
+
+/// A probability for a message. Of one with very many digits, the ends are shown.
+pub fn fraction(value: &BigRational) -> String {
+    let short = |digits: String| match digits.len() {
+        ..=60 => digits,
+        long => format!("{}…{}", &digits[..20], &digits[long - 20..]),
+    };
+    value.to_string().split('/').map(|part| short(part.into())).collect::<Vec<_>>().join("/")
 }
 
 pub fn sort_name(signature: &Signature, sort: Sort) -> String {

@@ -4,6 +4,7 @@ use super::{Checker, Env, Wording};
 use crate::diagnostic::{Checked, Code, Diagnostic, listed};
 use crate::elaborate::{Declarer, WrittenSpec};
 use crate::kernel::{Op, Template, Term};
+use crate::limits::DECLARED_TERMS;
 use crate::prove::SpecFault;
 use crate::syntax::{Item, ItemKind, Script, Spec};
 
@@ -11,6 +12,12 @@ impl Checker {
     pub(super) fn declaration(&mut self, script: &Script, env: &mut Env, item: &Item) -> Checked<()> {
         match &item.kind {
             ItemKind::Import(import) => self.import(script, env, import, item.span),
+            ItemKind::Fun(_) | ItemKind::Def(_) | ItemKind::Set(..) | ItemKind::Spec(_) | ItemKind::Comm(..)
+                if self.declared_terms > DECLARED_TERMS =>
+            {
+                let message = format!("the declarations up to here unfold to more than {DECLARED_TERMS} subterms");
+                Diagnostic::error(Code::Limit, item.span, message).into()
+            }
             ItemKind::Spec(spec) => {
                 self.spec(script, env, spec).inspect_err(|_| self.declarer(script, env).bind_broken_spec(spec))
             }
@@ -20,7 +27,14 @@ impl Checker {
 
     fn declarer<'a>(&'a mut self, script: &'a Script, env: &'a mut Env) -> Declarer<'a> {
         let (terms, settings) = (&mut self.prover.kernel.terms, &self.options.settings);
-        Declarer { script, scope: &mut env.scope, terms, table: &mut env.table, settings }
+        Declarer {
+            script,
+            scope: &mut env.scope,
+            terms,
+            table: &mut env.table,
+            settings,
+            spent: &mut self.declared_terms,
+        }
     }
 
     fn spec(&mut self, script: &Script, env: &mut Env, spec: &Spec) -> Checked<()> {

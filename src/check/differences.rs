@@ -4,6 +4,7 @@ use super::Wording;
 use crate::diagnostic::{Code, Diagnostic, listed};
 use crate::kernel::{Op, Term, Witness};
 use crate::model::{Difference, Distinction, Refutation, Undecided};
+use crate::notation::fraction;
 use crate::source::Span;
 
 impl Wording<'_> {
@@ -37,12 +38,14 @@ impl Wording<'_> {
                 format!("the {own} side can {} and the {other} side cannot", self.doing(*action))
             }
             Distinction::Chance { action, left, right } => {
+                let (left, right) = (fraction(left), fraction(right));
                 format!(
                     "the left side can {} with probability {left}, and the right side with probability {right}",
                     self.doing(*action)
                 )
             }
             Distinction::Offer { actions, left, right } => {
+                let (left, right) = (fraction(left), fraction(right));
                 let options = if actions.is_empty() {
                     "do nothing".into()
                 } else {

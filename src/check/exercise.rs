@@ -256,6 +256,7 @@ impl Checker {
         stated: (&Script, &Lemma),
     ) -> (Arc<Outcome>, Vec<Located>) {
         self.prover.limit_total(self.solution_steps.unwrap_or(u64::MAX));
+        let declared_terms = self.declared_terms;
         for helper in helpers {
             let before = self.prover.terms().count();
             if self.prover.charge(0) {
@@ -264,6 +265,8 @@ impl Checker {
             // Declarations are not searches, but they can be large.
             self.prover.charge(self.prover.terms().count().saturating_sub(before) as u64 + 2_000);
         }
+        // One solution must not use up what the next may declare.
+        self.declared_terms = declared_terms;
         if !self.prover.charge(0) {
             self.report(
                 &script.source,

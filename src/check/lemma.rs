@@ -178,6 +178,7 @@ impl<'a> Attempt<'a> {
         let Some(written) = &self.stated.1.statement else { return Ok(None) };
         let span = self.lemma.name.span;
         self.rules = self.read_rules()?;
+        self.check_room()?;
         let statement = self.statement(written)?;
         let premises: Vec<Equation> = statement.hypotheses.iter().map(|hypothesis| hypothesis.equation).collect();
         let (context, hypotheses) = self.derive(span, |prover| prover.assume(&premises))?;
@@ -212,6 +213,17 @@ impl<'a> Attempt<'a> {
             self.enquiry(statement.conclusion, sides, |it| it.warn_if_false(statement.conclusion))?;
         }
         Ok(Some(Arc::new(Schema::of_lemma(lemma))))
+    }
+
+    /// With memory full, every step would fail. Reading the lemma would only take more.
+    fn check_room(&self) -> Checked<()> {
+        if !self.checker.prover.is_full() {
+            return Ok(());
+        }
+        let message = "the items in front of this one have reached the limit on the terms of a file";
+        Diagnostic::error(Code::Limit, self.lemma.name.span, message)
+            .help("split the file, or raise `--max-terms`")
+            .into()
     }
 
     fn statement(&mut self, written: &crate::syntax::Statement) -> Checked<Statement> {

@@ -3,7 +3,7 @@
 use crate::diagnostic::{Code, Diagnostic, listed};
 use crate::elaborate::Scope;
 use crate::kernel::{Axiom, Condition, Decision, Equation, Kernel, Op, Refusal, Term, Terms, Witness};
-use crate::notation::Printer;
+use crate::notation::{Printer, fraction};
 use crate::prove::{Contrast, Failure, Limit, Parting, SolverFault, Summand, leaves};
 use crate::source::Span;
 
@@ -160,6 +160,7 @@ impl<'a> Wording<'a> {
                 }
             }
             Contrast::Weights { outcome, left, right } => {
+                let (left, right) = (fraction(left), fraction(right));
                 let shown: Vec<String> = leaves(self.printer.terms, Op::Alt, *outcome)
                     .take(13)
                     .map(|summand| self.summand(summand))

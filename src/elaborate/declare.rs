@@ -33,6 +33,8 @@ pub struct Declarer<'a> {
     pub terms: &'a mut Terms,
     pub table: &'a mut Table,
     pub settings: &'a Settings,
+    /// The subterms that all declarations so far have unfolded to.
+    pub spent: &'a mut u64,
 }
 
 impl Declarer<'_> {
@@ -48,8 +50,10 @@ impl Declarer<'_> {
             ItemKind::Flex(all) => self.each(all, |it, variable| it.name(variable.name, |it| it.flexible(variable))),
             ItemKind::Comm(entries, ranges) => {
                 let locals = &mut Locals::default();
-                Elaborator { script: self.script, scope: self.scope, terms: self.terms, locals }
-                    .communications(self.table, entries, ranges)
+                let mut elaborator = Elaborator { script: self.script, scope: self.scope, terms: self.terms, locals };
+                let result = elaborator.communications(self.table, entries, ranges);
+                *self.spent += locals.spent;
+                result
             }
             ItemKind::Import(_) | ItemKind::Spec(_) | ItemKind::Lemma(_) | ItemKind::Broken => Ok(()),
         }
@@ -65,12 +69,10 @@ impl Declarer<'_> {
     }
 
     fn elaborate<T>(&mut self, work: impl FnOnce(&mut Elaborator) -> Checked<T>) -> Checked<T> {
-        work(&mut Elaborator {
-            script: self.script,
-            scope: self.scope,
-            terms: self.terms,
-            locals: &mut Locals::default(),
-        })
+        let locals = &mut Locals::default();
+        let result = work(&mut Elaborator { script: self.script, scope: self.scope, terms: self.terms, locals });
+        *self.spent += locals.spent;
+        result
     }
 
     fn place(&self, span: Span) -> Place {

@@ -24,6 +24,9 @@ use crate::notation::{Printer, sort_name};
 use crate::source::Span;
 use crate::syntax::{ExprId, Script, Symbol};
 
+/// The units of arithmetic that count as one subterm against the limit on an item.
+const WORK_PER_SUBTERM: u64 = 8;
+
 /// Something that must hold of a symbolic probability. Only the kernel, which knows the
 /// hypotheses, can tell whether it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -111,11 +114,20 @@ impl Elaborator<'_> {
             return Diagnostic::error(
                 Code::Limit,
                 span,
-                format!("this item unfolds to more than {ITEM_TERMS} subterms"),
+                format!("this item unfolds to more than {ITEM_TERMS} subterms, or takes as much arithmetic"),
             )
             .into();
         }
         Ok(())
+    }
+
+    /// Builds terms, and counts the arithmetic on long numbers that this may take.
+    #[inline]
+    fn calculating<T>(&mut self, expr: ExprId, build: impl FnOnce(&mut Terms) -> T) -> Checked<T> {
+        let before = self.terms.work;
+        let built = build(self.terms);
+        let work = std::mem::replace(&mut self.terms.work, before) - before;
+        self.spend(work.div_ceil(WORK_PER_SUBTERM) as usize, self.script.span(expr)).map(|()| built)
     }
 
     /// Refuses a term that is too deep, or that the kernel finds ill-formed.

@@ -206,7 +206,7 @@ impl Elaborator<'_> {
         let reading = def.readings.iter().find(|reading| reading.sort == sort).unwrap_or(&def.readings[0]);
         self.locals.applies_map |= def.applies_map;
         self.spend(reading.template.cost() + reading.demands.len(), self.script.span(expr))?;
-        let outputs = reading.template.all(self.terms, &values);
+        let outputs = self.calculating(expr, |terms| reading.template.all(terms, &values))?;
         for (&demand, &probability) in reading.demands.iter().zip(&outputs[1..]) {
             self.demand(demand, probability, expr)?;
         }

@@ -209,7 +209,7 @@ impl Elaborator<'_> {
                 _ => Op::Iff,
             });
             let operand = self.term(operand, sort)?;
-            term = self.terms.binary(op, term, operand);
+            term = self.calculating(expr, |terms| terms.binary(op, term, operand))?;
             if term == Term::ILL {
                 return self
                     .error(Code::Sort, expr, format!("this arithmetic does not apply to {}", self.describe(sort)))
@@ -254,7 +254,17 @@ impl Elaborator<'_> {
                     parts.iter().zip(&*sorts).map(|(&part, &sort)| self.data(part, sort)).collect();
                 Ok(self.terms.tuple(&values?))
             }
-            _ => self.mismatch(expr, sort, &format!("{} parts", parts.len())).into(),
+            _ => {
+                let error = self.mismatch(expr, sort, &format!("{} parts", parts.len()));
+                let is_number = |part: ExprId| matches!(self.script[part], Expr::Number(_));
+                let is_one_number = |pair: &[ExprId]| {
+                    is_number(pair[0])
+                        && is_number(pair[1])
+                        && self.script.span(pair[0]).end + 1 == self.script.span(pair[1]).start
+                };
+                let help = "a comma separates parts: a number has no decimal comma, and none between thousands";
+                if parts.windows(2).any(is_one_number) { error.help(help) } else { error }.into()
+            }
         }
     }
 
@@ -296,12 +306,12 @@ impl Elaborator<'_> {
         let (mut left, mut total) = (Term::ONE, Term::ZERO);
         let mut tosses = Vec::new();
         for (absolute, outcome) in outcomes {
-            tosses
-                .push((if left == Term::ONE { absolute } else { self.terms.binary(Op::Div, absolute, left) }, outcome));
-            left = self.terms.binary(Op::Sub, left, absolute);
-            total = if total == Term::ZERO { absolute } else { self.terms.binary(Op::Add, total, absolute) };
-            let bits = self.terms.as_number(total).map_or(0, |it| it.denom().bits());
-            self.spend((bits * bits / 4096) as usize, self.script.span(expr))?;
+            self.calculating(expr, |terms| {
+                tosses
+                    .push((if left == Term::ONE { absolute } else { terms.binary(Op::Div, absolute, left) }, outcome));
+                left = terms.binary(Op::Sub, left, absolute);
+                total = if total == Term::ZERO { absolute } else { terms.binary(Op::Add, total, absolute) };
+            })?;
         }
         self.demand(Demand::IsOne, total, weight)?;
         let (_, last) = tosses.pop().ok_or_else(|| self.error(Code::Weights, expr, "there is no outcome"))?;

@@ -12,17 +12,16 @@ use std::sync::Arc;
 use crate::limits::FILE_BYTES;
 use crate::source::Source;
 use crate::syntax::{self, Expr, Script};
-use piece::Piece;
 
 /// The script in the standard layout, with its own kind of line end and its byte-order mark.
 /// It is `None` if the script has a syntax error, or if the result would not be the same script.
 pub fn format(text: &str) -> Option<String> {
     let script = parse(text)?;
     let pieces = piece::split(text);
-    let roles = roles::assign(&script, &pieces);
     let mark = if text.starts_with('\u{feff}') { "\u{feff}" } else { "" };
-    let formatted = mark.to_owned() + &lines::lay_out(&pieces, &roles, line_end(text))?;
-    is_same(&script, &pieces, &formatted).then_some(formatted)
+    let formatted = mark.to_owned() + &lines::lay_out(&pieces, &roles::assign(&script, &pieces), line_end(text))?;
+    drop(pieces);
+    is_same(&script, text, &formatted).then_some(formatted)
 }
 
 fn parse(text: &str) -> Option<Script> {
@@ -40,10 +39,10 @@ fn line_end(text: &str) -> &'static str {
 }
 
 /// Equal tokens are not enough, since a space in front of a bracket has a meaning.
-fn is_same(script: &Script, pieces: &[Piece], formatted: &str) -> bool {
+fn is_same(script: &Script, text: &str, formatted: &str) -> bool {
     // A binder holds the positions of its names. Its parts are expressions of their own.
     let is_compared = |expr: &&Expr| !matches!(expr, Expr::Quantified(_) | Expr::Notation(_));
-    piece::split(formatted).iter().map(|it| it.text).eq(pieces.iter().map(|it| it.text))
+    piece::spellings(formatted).eq(piece::spellings(text))
         && parse(formatted)
             .is_some_and(|new| new.expressions().filter(is_compared).eq(script.expressions().filter(is_compared)))
 }

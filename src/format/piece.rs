@@ -28,10 +28,18 @@ pub fn split(text: &str) -> Vec<Piece<'_>> {
             indent = start;
         }
         (end, column) = (span.end as usize, advance(start, own));
-        let text = own.trim_end_matches([' ', '\t']);
-        Piece { kind, text, start: span.start, breaks, touches: gap.is_empty(), column: start, indent }
+        Piece { kind, text: trimmed(own), start: span.start, breaks, touches: gap.is_empty(), column: start, indent }
     };
     lexemes(text).into_iter().map(piece).collect()
+}
+
+/// The text of each piece.
+pub fn spellings(text: &str) -> impl Iterator<Item = &str> {
+    lexemes(text).into_iter().map(|(_, span)| trimmed(&text[span.range()]))
+}
+
+fn trimmed(comment: &str) -> &str {
+    comment.trim_end_matches([' ', '\t'])
 }
 
 /// The column after `text`, if that begins at `column`.

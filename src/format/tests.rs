@@ -2,7 +2,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 
-use super::{format, is_same, parse, piece};
+use super::{format, is_same, parse};
 use crate::check::files;
 use crate::syntax::{Tok, lexemes};
 
@@ -81,7 +81,7 @@ fn is_idempotent_and_keeps_the_tree_and_the_comments() {
 #[test]
 fn the_guard_sees_lost_comments_and_spaces_that_matter() {
     let text = "def P = f(x) // c\nspec S { X = a Y = b }";
-    let accepts = |other: &str| is_same(&parse(text).unwrap(), &piece::split(text), other);
+    let accepts = |other: &str| is_same(&parse(text).unwrap(), text, other);
     assert!(accepts(&text.replace(" = ", "=")));
     assert!(!accepts(&text.replace("// c", "")));
     assert!(!accepts(&text.replace("f(", "f (")));

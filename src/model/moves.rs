@@ -40,7 +40,8 @@ impl Semantics<'_, '_> {
         moves.steps.sort_unstable();
         moves.steps.dedup();
         moves.steps.shrink_to_fit();
-        self.model.spend(moves.steps.len() / 256)?;
+        self.model.spend(moves.steps.len() / 256 * 16)?;
+        self.check_size()?;
         Ok(self.memo.moves.entry(head).or_insert(Rc::new(moves)).clone())
     }
 

@@ -59,6 +59,8 @@ pub struct Semantics<'m, 'a> {
     pub model: &'m mut Model<'a>,
     pub case: &'m mut Case,
     pub tosses: Tosses,
+    /// The states whose steps have been worked out.
+    pub expanded: usize,
     pub(super) memo: Memo,
     nodes: IndexSet<Node, FxBuildHasher>,
     resolutions: Vec<Resolution>,
@@ -67,6 +69,11 @@ pub struct Semantics<'m, 'a> {
 
 /// The processes that cost as much as one state. Most are parts of states, or targets of blocked steps.
 const NODES_PER_STATE: usize = 12;
+const ARITHMETIC_PER_STATE: u64 = 32;
+/// In states.
+const ALWAYS_AHEAD: usize = 100_000;
+/// A sequence that nests further to the left is turned round, or each step would build it again.
+const LEFT_NESTING: usize = 8;
 
 impl<'m, 'a> Semantics<'m, 'a> {
     pub fn new(model: &'m mut Model<'a>, case: &'m mut Case) -> Self {
@@ -75,6 +82,7 @@ impl<'m, 'a> Semantics<'m, 'a> {
             model,
             case,
             tosses,
+            expanded: 0,
             memo,
             nodes: [Node::Eps].into_iter().collect(),
             resolutions: vec![Resolution::Head],
@@ -91,8 +99,15 @@ impl<'m, 'a> Semantics<'m, 'a> {
     }
 
     /// Refuses work that is out of proportion to the states that are left.
-    pub fn check_size(&mut self, states: usize) -> Outcome<()> {
-        if self.count() / NODES_PER_STATE > states + self.model.states { Undecided::States.into() } else { Ok(()) }
+    pub fn check_size(&mut self) -> Outcome<()> {
+        let arithmetic = &mut self.tosses.weights.work.0;
+        let owed = *arithmetic / ARITHMETIC_PER_STATE;
+        *arithmetic %= ARITHMETIC_PER_STATE;
+        self.model.spend(owed as usize)?;
+        let allowed = self.expanded + self.model.states;
+        // Processes may run only so far ahead of the states, or a few huge states would fill the memory.
+        let ahead = (allowed / 5).max(ALWAYS_AHEAD) + 8 * self.expanded;
+        if self.count() / NODES_PER_STATE > allowed.min(ahead) { Undecided::States.into() } else { Ok(()) }
     }
 
     pub fn intern(&mut self, node: Node) -> Process {
@@ -118,7 +133,7 @@ impl<'m, 'a> Semantics<'m, 'a> {
                 Op::Tau | Op::Basic | Op::Act | Op::Assign => Node::Action(term),
                 Op::Rec => Node::Constant(term),
                 Op::Choice => Node::Toss(self.process(a)?, b, self.process(c)?),
-                Op::Seq => Node::Sequence(self.process(a)?, self.process(b)?),
+                Op::Seq => self.sequence_of(a, b)?,
                 Op::Alt | Op::Merge | Op::LeftMerge | Op::CommMerge => {
                     Node::Pair(op, self.process(a)?, self.process(b)?)
                 }
@@ -132,6 +147,21 @@ impl<'m, 'a> Semantics<'m, 'a> {
         Ok(process)
     }
 
+    fn sequence_of(&mut self, mut first: Term, rest: Term) -> Outcome<Node> {
+        let left = |&term: &Term| self.model.terms.split(Op::Seq, term).map(|(left, _)| left);
+        let is_long = std::iter::successors(Some(first), left).nth(LEFT_NESTING).is_some();
+        if !is_long {
+            return Ok(Node::Sequence(self.process(first)?, self.process(rest)?));
+        }
+        let mut rest = self.process(rest)?;
+        while let Some((left, middle)) = self.model.terms.split(Op::Seq, first) {
+            let middle = self.process(middle)?;
+            (first, rest) = (left, self.intern(Node::Sequence(middle, rest)));
+            self.check_size()?;
+        }
+        Ok(Node::Sequence(self.process(first)?, rest))
+    }
+
     /// The heads of a process with their probabilities, or `None` if it is a head.
     #[inline]
     pub fn resolve(&mut self, process: Process) -> Outcome<Option<Heads>> {
@@ -142,6 +172,9 @@ impl<'m, 'a> Semantics<'m, 'a> {
             Resolution::Unknown => self.resolutions[process.index()] = Resolution::Underway,
         }
         let heads = deep(|| self.derive_heads(process))?;
+        if heads.is_some() {
+            self.check_size()?;
+        }
         let heads = heads
             .filter(|heads| heads[..] != [(process, Weight::ONE)])
             .map(|heads| Rc::new(self.tosses.weights.distribution(heads).into_vec()));

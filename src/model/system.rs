@@ -82,7 +82,8 @@ impl System {
         while let Some(&head) = found.heads.get(found.ends.len()) {
             found.expand(&mut semantics, head)?;
             semantics.model.spend(1 + DECISION_COST * std::mem::take(&mut semantics.case.decisions))?;
-            semantics.check_size(found.ends.len())?;
+            semantics.expanded += 1;
+            semantics.check_size()?;
             if found.ends.len().is_multiple_of(1024)
                 && !(semantics.model.proceed)(found.heads.len(), found.edges.len() as u64)
             {

@@ -5,6 +5,8 @@ use num_rational::BigRational;
 use num_traits::One;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::kernel::fraction::{Lowest, Work};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Weight(u32);
 
@@ -17,28 +19,31 @@ pub type Distribution<T> = Box<[(T, Weight)]>;
 
 #[derive(Clone)]
 pub struct Weights {
-    values: IndexSet<BigRational, FxBuildHasher>,
+    values: IndexSet<Lowest, FxBuildHasher>,
     products: FxHashMap<(Weight, Weight), Weight>,
     sums: FxHashMap<(Weight, Weight), Weight>,
+    /// The arithmetic that has not been paid for yet.
+    pub work: Work,
 }
 
 impl Default for Weights {
     fn default() -> Self {
         Weights {
-            values: [BigRational::one()].into_iter().collect(),
+            values: [Lowest(BigRational::one())].into_iter().collect(),
             products: FxHashMap::default(),
             sums: FxHashMap::default(),
+            work: Work::default(),
         }
     }
 }
 
 impl Weights {
     pub fn of(&mut self, value: BigRational) -> Weight {
-        Weight(self.values.insert_full(value).0 as u32)
+        Weight(self.values.insert_full(Lowest(value)).0 as u32)
     }
 
     pub fn value(&self, weight: Weight) -> &BigRational {
-        &self.values[weight.0 as usize]
+        &self.values[weight.0 as usize].0
     }
 
     pub fn product(&mut self, one: Weight, other: Weight) -> Weight {
@@ -46,14 +51,16 @@ impl Weights {
             return one.max(other);
         }
         self.products.get(&(one, other)).copied().unwrap_or_else(|| {
-            let product = self.of(self.value(one) * self.value(other));
+            let product = self.work.product(&self.values[one.0 as usize].0, &self.values[other.0 as usize].0);
+            let product = self.of(product);
             *self.products.entry((one, other)).or_insert(product)
         })
     }
 
     fn sum(&mut self, one: Weight, other: Weight) -> Weight {
         self.sums.get(&(one, other)).copied().unwrap_or_else(|| {
-            let sum = self.of(self.value(one) + self.value(other));
+            let sum = self.work.sum(&self.values[one.0 as usize].0, &self.values[other.0 as usize].0);
+            let sum = self.of(sum);
             *self.sums.entry((one, other)).or_insert(sum)
         })
     }

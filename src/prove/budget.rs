@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::failure::{Derived, Failure, Limit};
 use super::prover::Prover;
 use crate::kernel::Kernel;
+use crate::stack::deep;
 
 /// What one step of a proof may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,18 +51,24 @@ pub struct Budget {
     pub most_total: Option<u64>,
     next_poll: u64,
     terms_at_start: usize,
+    /// The positions that the search has gone into and not yet left, and the rules that it has derived.
+    depth: usize,
+    pub(super) rules: usize,
     /// The kernel as it was early in a long search. Going back to it frees what a failed search made.
     early: Option<Box<Kernel>>,
 }
 
 /// Steps between two looks at the limits.
 const POLL: u64 = 4096;
+/// The terms that take as much memory as one level of recursion, and as one derived rule.
+const TERMS_PER_LEVEL: usize = 10;
+const TERMS_PER_RULE: usize = 24;
 
 impl Prover {
     /// Runs one search with a fresh budget.
     pub fn budgeted<T>(&mut self, search: impl FnOnce(&mut Self) -> Derived<T>) -> Derived<T> {
         self.budget.progress = Progress::default();
-        self.budget.next_poll = 0;
+        (self.budget.next_poll, self.budget.rules) = (0, 0);
         self.budget.terms_at_start = self.kernel.terms.count();
         let result = search(self);
         self.memo.expansions = Default::default();
@@ -117,18 +124,34 @@ impl Prover {
         if self.budget.progress.steps > self.budget.next_poll { self.poll() } else { Ok(()) }
     }
 
+    /// Goes one level down into a term. Definitions can share their way to a sum that is too long to walk.
+    #[inline]
+    pub(super) fn descend(&mut self, work: impl FnOnce(&mut Self) -> Derived) -> Derived {
+        if self.budget.depth % (1 << 16) == (1 << 16) - 1 {
+            self.poll()?;
+        }
+        self.budget.depth += 1;
+        let result = deep(|| work(self));
+        self.budget.depth -= 1;
+        result
+    }
+
+    /// What earlier steps made stays in memory, so it counts too once there is much of it.
+    pub fn is_full(&self) -> bool {
+        self.kernel.terms.count() > self.budget.limits.terms.max(Limits::default().terms) / 2 * 3
+    }
+
     #[cold]
     fn poll(&mut self) -> Derived<()> {
-        let budget = &mut self.budget;
-        let total = self.kernel.terms.count();
-        let made = total - budget.terms_at_start;
+        let budget = &self.budget;
+        let made = self.kernel.terms.count().saturating_sub(budget.terms_at_start);
         if budget.progress.steps > budget.limits.steps
             || budget.most_total.is_some_and(|most| budget.total + budget.progress.steps > most)
         {
             return Failure::Limit(Limit::Steps).into();
         }
-        // What earlier steps made stays in memory, so it counts too once there is much of it.
-        if made > budget.limits.terms || total > budget.limits.terms.max(Limits::default().terms) / 2 * 3 {
+        if made + budget.depth * TERMS_PER_LEVEL + budget.rules * TERMS_PER_RULE > budget.limits.terms || self.is_full()
+        {
             return Failure::Limit(Limit::Terms).into();
         }
         if !self.may_proceed() {

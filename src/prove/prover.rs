@@ -11,7 +11,6 @@ use super::schema::Schema;
 use super::spec::Specs;
 use super::trace::{Origin, Rule, Step, Trace};
 use crate::kernel::{Assumption, Axiom, Context, Equation, Kernel, Kind, Lemma, Op, Refusal, Term, Terms, Thm};
-use crate::stack::deep;
 
 #[derive(Clone)]
 pub struct Prover {
@@ -150,7 +149,7 @@ impl Prover {
     #[inline]
     pub fn inside(&mut self, term: Term, position: usize, rewrite: impl FnOnce(&mut Self, Term) -> Derived) -> Derived {
         let operand = self.terms().view(term).1[position];
-        let thm = deep(|| rewrite(self, operand))?;
+        let thm = self.descend(|it| rewrite(it, operand))?;
         self.cong_at(term, position, thm)
     }
 
@@ -160,7 +159,7 @@ impl Prover {
         let mut thms = [None; 3];
         for at in 0..op.arity() {
             if self.terms().sort(operands[at]) == crate::kernel::Sort::PROC {
-                thms[at] = Some(deep(|| rewrite(self, operands[at]))?);
+                thms[at] = Some(self.descend(|it| rewrite(it, operands[at]))?);
             }
         }
         self.cong(term, thms)
@@ -296,6 +295,7 @@ impl Prover {
             return Ok(known.clone());
         }
         let lemma = derive(self)?;
+        self.budget.rules += 1;
         self.rules_for.insert(about, lemma.clone());
         Ok(lemma)
     }

@@ -6,11 +6,16 @@ use ariadne::{Color, Fmt};
 
 use super::snippet;
 use crate::check::{Conduct, Findings, Outcome, Verdict};
-use crate::diagnostic::{Located, Severity, counted, listed};
+use crate::diagnostic::{Code, Located, Severity, counted, listed};
 use crate::kernel::Axiom;
+use crate::limits::DIAGNOSTICS;
 
 /// Diagnostics past this many get one line each.
 const DRAWN: usize = 100;
+/// The diagnostics, and the verdicts, that are shown of a file that has passed the limit on diagnostics.
+const SHOWN_OF_FLOOD: usize = 20;
+/// To draw a line costs time and memory for each line above it.
+const LAST_DRAWN_LINE: usize = 1_000_000;
 
 #[derive(Clone, Copy, Default)]
 pub struct Style {
@@ -27,35 +32,43 @@ impl Style {
 }
 
 pub fn diagnostics(all: &[Located], colour: bool) -> String {
+    let shown = if all.len() > DIAGNOSTICS { SHOWN_OF_FLOOD } else { all.len() };
     let mut out = String::new();
-    for (at, located) in all.iter().enumerate() {
-        let diagnostic = &located.diagnostic;
-        if at < DRAWN && !located.source.text.is_empty() {
-            let _ = writeln!(out, "{}", snippet::draw(located, colour));
-        } else {
-            let place =
-                if located.source.text.is_empty() { located.source.name.clone() } else { located.place().to_string() };
-            let _ = writeln!(
-                out,
-                "{place}: {} [{}]: {}",
-                diagnostic.severity.name(),
-                diagnostic.code.name(),
-                diagnostic.message
-            );
-        }
+    for (at, located) in all[..shown].iter().enumerate() {
+        let is_drawn = at < DRAWN && !located.source.text.is_empty() && located.place().line() <= LAST_DRAWN_LINE;
+        let _ = writeln!(out, "{}", if is_drawn { snippet::draw(located, colour) } else { one_line(located) });
+    }
+    if let Some(rest) = all.get(shown..).filter(|rest| !rest.is_empty()) {
+        let _ = writeln!(out, "… and {} more, which `--format json` lists", rest.len());
+        out.extend(rest.iter().rfind(|it| it.diagnostic.code == Code::Limit).map(|it| one_line(it) + "\n"));
     }
     out
 }
 
+fn one_line(located: &Located) -> String {
+    let Located { source, diagnostic } = located;
+    let place = if source.text.is_empty() { source.name.clone() } else { located.place().to_string() };
+    format!("{place}: {} [{}]: {}", diagnostic.severity.name(), diagnostic.code.name(), diagnostic.message)
+}
+
 /// The diagnostics and verdicts of one file.
 pub fn file(name: &str, findings: &Findings, style: Style) -> String {
-    let mut out = diagnostics(&findings.diagnostics, style.colour);
-    let shown: Vec<_> =
+    let (mut out, is_flood) =
+        (diagnostics(&findings.diagnostics, style.colour), findings.diagnostics.len() > DIAGNOSTICS);
+    let mut shown: Vec<_> =
         findings.outcomes.iter().filter(|outcome| !style.quiet || !outcome.verdict.passes(true)).collect();
+    // The first and the last show where the trouble begins, and whether it ends.
+    let left_out = if is_flood { shown.len().saturating_sub(2 * SHOWN_OF_FLOOD) } else { 0 };
+    if left_out > 0 {
+        shown.drain(SHOWN_OF_FLOOD..SHOWN_OF_FLOOD + left_out);
+    }
     if !shown.is_empty() {
         let _ = writeln!(out, "{name}");
     }
-    for outcome in shown {
+    for (at, outcome) in shown.into_iter().enumerate() {
+        if at == SHOWN_OF_FLOOD && left_out > 0 {
+            let _ = writeln!(out, "  … {left_out} more, which `--format json` lists");
+        }
         let colour = match outcome.verdict {
             verdict if verdict.passes(true) => Color::Green,
             verdict if verdict.passes(style.strict) => Color::Yellow,

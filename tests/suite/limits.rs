@@ -89,3 +89,62 @@ fn large_coefficients_use_up_the_steps_of_a_decision() {
         lemma l (p, q : Prob) : (a +{p} b) +{q} c = a +{q*p} (b +{(q-p*q)/(9223372036854775807-q*p)} c) by pA2";
     assert_eq!(crate::harness::check(script).verdict("l"), "failed");
 }
+
+/// With low limits, so that reaching them is quick.
+fn within_low_limits(script: &str, command: &[&str]) -> String {
+    let limits = ["--max-terms", "1000000", "--max-states", "20000"];
+    let output = pipa_in(folder(&[("it.pipa", format!("{ACTIONS}{script}"))]).path(), &[command, &limits].concat());
+    assert_eq!(output.code, 1, "{}", output.stderr);
+    output.stdout + &output.stderr
+}
+
+#[test]
+fn all_that_takes_memory_counts_against_the_limits() {
+    let doubling = |operator| tower("def D0 = a", &format!("def D@ = D# {operator} D#"), 40);
+    let wide = "act c[1..2000]\ndef P = par(i in 1..2000: c[i])\n";
+    let counter = format!("flex v : Nat  spec S {{ X = [v := v + 1] . X }}  const k = {}\n", "9".repeat(19_000));
+    let scripts = [
+        doubling("+") + &lemma("D24 = a by ac"),
+        format!("{wide}{}", lemma("P = a by expand")),
+        format!("{wide}claim it : P ~ a"),
+        counter + "claim it : eval{v := k}(X) ~ a",
+    ];
+    for script in scripts {
+        let report = within_low_limits(&script, &["check", "it.pipa"]);
+        assert!(report.starts_with("[limit]"), "{report}");
+    }
+    assert!(within_low_limits(&doubling("."), &["expand", "it.pipa", "D40"]).contains("limit on terms"));
+}
+
+#[test]
+fn declarations_share_a_limit_that_spares_the_lemmas() {
+    let sets = tower("act c[1..200000]", "set H@ = { c[*] }", 90);
+    let report = briefly(&(sets + &lemma("a + b = b + a by A1")));
+    assert_eq!((report.codes()[0], report.verdict("it")), ("limit", "proved"));
+}
+
+#[test]
+fn a_long_fraction_is_worked_out_and_shown_in_part() {
+    let weight: Vec<String> = (1_000_000..1_002_000).map(|below| format!("1/{below}")).collect();
+    let report = briefly(&lemma(&format!("a +{{{}}} b = a by pA1", weight.join(" + "))));
+    assert_eq!(report.codes(), ["wrong-instance"]);
+    assert!(report.0.to_string().len() < 2_000, "{report}");
+}
+
+#[test]
+fn long_chains_are_decided_within_the_limits() {
+    let sequence = ["a"; 20_000].join(" . ");
+    assert_eq!(briefly(&lemma(&format!("{sequence} . a = {sequence} . b by auto"))).codes(), ["sides-part"]);
+    let to_the_left = format!("{}a{}", "(".repeat(19_999), " . a)".repeat(19_999));
+    assert_eq!(briefly(&format!("claim it : {to_the_left} ~ {sequence}")).verdict("it"), "holds");
+    let guarded =
+        lemma("sum(i in 1..4000: (v = i) :-> s(i)) = sum(i in 1..4000: (v = 4001 - i) :-> s(4001 - i)) by auto");
+    assert_eq!(briefly(&format!("flex v : Nat {guarded}")).verdict("it"), "proved");
+}
+
+#[test]
+fn a_flood_of_errors_prints_little() {
+    let script = tower("", "lemma l@ : a = unknown by refl", 5_000) + &lemma("a = a by refl");
+    let report = within_low_limits(&script, &["check", "it.pipa"]);
+    assert!(report.len() < 20_000 && report.contains("proved     it") && report.contains("5000 failed"), "{report}");
+}

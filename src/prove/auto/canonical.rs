@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::kernel::{Op, Sort, Term, Thm};
+use crate::kernel::{Decision, Op, Sort, Term, Thm};
 use crate::prove::expand::DECISION_COST;
 use crate::prove::failure::{Derived, attempt};
 use crate::prove::prover::Prover;
 
 /// A new term is compared with this many of the latest representatives of its sort.
 const COMPARED: usize = 48;
+/// Fewer than this are compared without first sifting them.
+const FEW: usize = 8;
 
 #[derive(Default)]
 pub struct Representatives {
@@ -41,11 +43,10 @@ impl Representatives {
             .iter()
             .find(|fact| fact.lhs() == term && prover.terms().is_value(fact.rhs()))
             .map(|fact| fact.rhs());
+        let guess = stated.unwrap_or_else(|| value_at(prover, term, &[]));
         let others = self.by_sort.entry(sort).or_default();
-        for &other in [&stated.unwrap_or_else(|| constant_guess(prover, term))]
-            .into_iter()
-            .chain(others.iter().rev().take(COMPARED))
-        {
+        let latest = others.iter().rev().take(COMPARED).copied().collect();
+        for other in [guess].into_iter().chain(not_plainly_different(prover, term, guess, latest)?) {
             prover.spend(DECISION_COST)?;
             let equal = if sort == Sort::PROB { prover.meadow(term, other) } else { prover.same_data(term, other) };
             if let Some(thm) = attempt(equal)?.filter(|_| other != term) {
@@ -57,8 +58,25 @@ impl Representatives {
     }
 }
 
-/// The value of `term` at one point. If it has the same value everywhere, this is it.
-fn constant_guess(prover: &mut Prover, term: Term) -> Term {
+/// Those of `others` that agree with `term` at a point where that is not `guess`. Evaluating is far cheaper than deciding.
+fn not_plainly_different(prover: &mut Prover, term: Term, guess: Term, mut others: Vec<Term>) -> Derived<Vec<Term>> {
+    // The point need not meet the hypotheses that another term has to do with.
+    if others.len() < FEW || !prover.given().is_empty() {
+        return Ok(others);
+    }
+    prover.spend(others.len() as u64)?;
+    let equal = prover.build(Op::Eq, term, guess);
+    let Decision::False(point) = prover.side().decide(equal) else { return Ok(others) };
+    let own = value_at(prover, term, &point);
+    others.retain(|&other| {
+        let theirs = value_at(prover, other, &point);
+        theirs == own || !prover.terms().is_value(own) || !prover.terms().is_value(theirs)
+    });
+    Ok(others)
+}
+
+/// The value of `term` where the unknowns are as in `point`, and any others have a fixed value.
+fn value_at(prover: &mut Prover, term: Term, point: &[(Term, Term)]) -> Term {
     fn at_a_point(terms: &mut crate::kernel::Terms, term: Term, known: &mut FxHashMap<Term, Term>) -> Term {
         if let Some(&value) = known.get(&term) {
             return value;
@@ -74,6 +92,6 @@ fn constant_guess(prover: &mut Prover, term: Term) -> Term {
         value
     }
     let terms = &mut prover.kernel.terms;
-    let instance = at_a_point(terms, term, &mut FxHashMap::default());
+    let instance = at_a_point(terms, term, &mut point.iter().copied().collect());
     terms.evaluate(instance).unwrap_or(term)
 }

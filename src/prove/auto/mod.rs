@@ -33,6 +33,11 @@ pub struct Auto {
 }
 
 impl Auto {
+    /// Whether failures are to say where the sides part.
+    pub fn explain(&mut self, is_wanted: bool) {
+        self.finite.is_terse = !is_wanted;
+    }
+
     /// An attempt with few states, and without `maps` if it can be done without.
     pub fn quick(&mut self, prover: &mut Prover, goal: Equation) -> Derived {
         let limit = prover.budget.limits.states;

@@ -27,6 +27,8 @@ pub struct Normaliser {
     /// Until a silent step has been met, no normal form holds one.
     pub(super) has_seen_tau: bool,
     pub(super) representatives: Representatives,
+    /// Whether nobody will read where the sides part. To find that takes as long as the sides are.
+    pub(super) is_terse: bool,
 }
 
 impl Normaliser {
@@ -40,6 +42,9 @@ impl Normaliser {
     }
 
     pub(super) fn parted<T>(&self, prover: &Prover, forms: Equation) -> Derived<T> {
+        if self.is_terse {
+            return Failure::Parted(Parting::unexplained(forms)).into();
+        }
         let view = |term| self.unfolded.get(&term).map_or(term, |thm| thm.rhs());
         Failure::Parted(Parting::between(prover.terms(), forms, view)).into()
     }

@@ -37,6 +37,10 @@ impl Parting {
         Parting { actions: Vec::new(), contrast: contrast(terms, forms, &mut Vec::new()).1 }
     }
 
+    pub(super) fn unexplained(forms: Equation) -> Self {
+        Parting { actions: Vec::new(), contrast: Contrast::Tosses(forms) }
+    }
+
     /// For two different normal forms. `view` gives the normal form of a continuation.
     pub(super) fn between(terms: &Terms, forms: Equation, view: impl Fn(Term) -> Term) -> Self {
         let (mut seen, mut pending) = (IndexSet::<Equation>::from([forms]), VecDeque::from([0]));

@@ -21,6 +21,7 @@ use rustc_hash::FxHashMap;
 use super::failure::{Derived, Failure, Limit};
 use super::prover::Prover;
 use super::reorder::leaves;
+use crate::kernel::fraction::Work;
 use crate::kernel::{Op, Term, Terms, Thm};
 use crate::stack::deep;
 
@@ -75,8 +76,9 @@ pub fn outcomes(terms: &Terms, tosses: Term) -> Option<Vec<(Term, BigRational)>>
     while let Some((term, probability)) = pending.pop() {
         match terms.view(term) {
             (Op::Choice, [x, weight, y]) => {
-                let first = terms.as_number(weight)? * &probability;
-                pending.extend([(y, probability - &first), (x, first)]);
+                let (weight, mut work) = (terms.as_number(weight)?, Work::default());
+                let shares = [&(BigRational::one() - weight), weight].map(|share| work.product(share, &probability));
+                pending.extend([y, x].into_iter().zip(shares));
             }
             _ => found.push((term, probability)),
         }

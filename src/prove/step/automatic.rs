@@ -19,9 +19,11 @@ impl Search<'_> {
         self.automated.insert(goal);
         let is_auto = matches!(method, Method::Auto);
         let is_settled = is_auto && self.reasons.len() == 1 && matches!(*failure, Failure::Parted(_));
+        self.auto.explain(false);
         if !is_settled && let Some(link) = self.by_the_reasons(goal, effort)? {
             return Ok(Some(link));
         }
+        self.auto.explain(true);
         let result =
             if is_auto && is_out_of_states(&failure) { self.auto.thorough(self.prover, goal) } else { Err(failure) };
         self.notes.snags.clear();

@@ -115,6 +115,7 @@ impl Search<'_> {
         let quantified = matches!(terms.op(left), Op::Exists | Op::Forall) && terms.op(left) == terms.op(right);
         let is_logic =
             place == Place::Condition && !quantified && (is_logical(terms.op(left)) || is_logical(terms.op(right)));
+        self.prover.spend(self.reasons.len() as u64 / 4)?;
         for position in 0..self.reasons.len() {
             if is_logic && matches!(self.reasons[position].method, Method::Data(Axiom::IMP1)) {
                 continue;
