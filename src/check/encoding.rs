@@ -24,7 +24,10 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
     };
     // A stray zero in a script is left to the lexer, so that it costs only its own item.
     let zeros = memchr::memchr_iter(0, text.as_bytes()).count();
-    if zeros > 2.min(text.len() / 100) { Err("it is a binary file, not text: it holds zero bytes") } else { Ok(text) }
+    if zeros > 2.min(text.len() / 100) {
+        return Err("it is a binary file, or UTF-16 joined to other text: it holds zero bytes");
+    }
+    Ok(text)
 }
 
 /// The encoding of a text, and the length of its byte-order mark.
@@ -60,7 +63,13 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros_from = |start| bytes.iter().skip(start).step_by(2).filter(|byte| **byte == 0).count();
     let (even, odd) = (zeros_from(0), zeros_from(1));
     let is_plausible = even.max(odd) > bytes.len() / 16 && even.max(odd) > 4 * even.min(odd);
-    is_plausible.then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+    match bytes {
+        _ if is_plausible => Some(if odd > even { UTF_16LE } else { UTF_16BE }),
+        // A long comment in Chinese leaves few zeros, but the script still begins in ASCII.
+        [b'\t'..=b'~', 0, b'\t'..=b'~', 0, ..] => Some(UTF_16LE),
+        [0, b'\t'..=b'~', 0, b'\t'..=b'~', ..] => Some(UTF_16BE),
+        _ => None,
+    }
 }
 
 /// One stray byte must not turn every `·` and `δ` of a UTF-8 file into other characters.
@@ -70,8 +79,13 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     }
     let (mut sound, mut stray) = (0, 0);
     for chunk in bytes.utf8_chunks() {
-        sound += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        sound += chunk.valid().chars().filter(|&character| is_hardly_an_accident(character)).count();
         stray += usize::from(!chunk.invalid().is_empty());
     }
     sound >= stray
+}
+
+/// In Windows-1252, `É’` or `ß` with a no-break space happen to be UTF-8 for a letter that few people write.
+fn is_hardly_an_accident(character: char) -> bool {
+    matches!(character, '\u{a0}'..='\u{17f}' | '\u{300}'..='\u{4ff}' | '\u{5d0}'..='\u{6ff}' | '\u{800}'..)
 }

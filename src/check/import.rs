@@ -3,6 +3,8 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{Checker, Env, Known, Module, stdlib};
 use crate::diagnostic::{Checked, Code, Diagnostic, Place, Severity, listed};
 use crate::elaborate::{Clash, Entry};
@@ -134,7 +136,10 @@ impl Origin {
 
 /// `relative`, seen from the folder of the file `from`. Backslashes count as separators everywhere.
 fn beside(from: &Path, relative: &str) -> PathBuf {
-    let joined = from.parent().unwrap_or(from).join(relative.replace('\\', "/"));
+    let (folder, relative) = (from.parent().unwrap_or(from), relative.replace('\\', "/"));
+    // An accent may be one character in the script and two in the name of the file, or the other way round.
+    let spellings = [relative.clone(), relative.nfc().collect(), relative.nfd().collect()];
+    let joined = spellings.iter().map(|it| folder.join(it)).find(|it| it.exists()).unwrap_or(folder.join(relative));
     joined.components().filter(|part| *part != Component::CurDir).collect()
 }
 

@@ -9,6 +9,7 @@ pub mod files;
 mod find;
 mod findings;
 mod import;
+mod invisible;
 mod lemma;
 mod proof;
 mod reasons;
@@ -132,6 +133,8 @@ pub struct Checker {
     trusted: Vec<Trusted>,
     /// The equation of each recursion constant as it is written, for the semantics.
     equations: FxHashMap<Term, Term>,
+    /// The subterms that the declarations have unfolded to. They stay in memory.
+    declared_terms: u64,
     modules: IndexMap<Origin, Arc<Module>>,
     /// The file being checked, last, and those that import it.
     open: Vec<Open>,
@@ -154,6 +157,7 @@ impl Checker {
             outcomes,
             trusted,
             equations,
+            declared_terms: 0,
             modules,
             open,
             stated,
@@ -178,8 +182,11 @@ impl Checker {
             exercises: Vec::new(),
             end: source.text.len() as u32,
         };
-        let (mut reader, mut start) = (Reader::new(&source), 0);
+        let (mut reader, mut start, mut comments) = (Reader::new(&source), 0, 0);
         'reading: while let Some(script) = reader.next_batch() {
+            for &comment in &script.comments[std::mem::replace(&mut comments, script.comments.len())..] {
+                invisible::hidden_line(&source, comment).into_iter().for_each(|warning| self.report(&source, warning));
+            }
             for item in &script.items {
                 let is_exercise = matches!(&item.kind, ItemKind::Lemma(lemma) if lemma.kind == LemmaKind::Exercise);
                 let gap = Span { start: std::mem::replace(&mut start, item.span.end), end: item.span.start };
@@ -263,6 +270,8 @@ impl Checker {
         if self.is_flooded() || diagnostic.severity == Severity::Warning && !self.takes_warnings() {
             return;
         }
+        let cause = invisible::note(source, &diagnostic).filter(|note| !diagnostic.notes.contains(note));
+        diagnostic.notes.extend(cause);
         if self.diagnostics.len() == DIAGNOSTICS {
             let message = format!("more than {DIAGNOSTICS} problems; from here on only verdicts are reported");
             diagnostic = Diagnostic::error(Code::Limit, diagnostic.span, message);

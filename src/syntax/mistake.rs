@@ -1,5 +1,7 @@
 //! Puts a syntax error into words, naming the likely cause where the tokens around it show one.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::input::{Input, Problem, Stuck};
 use super::token::{KEYWORDS, Tok, Token, is_keyword};
 use super::tree::{Item, ItemKind, Script};
@@ -23,12 +25,30 @@ pub fn explain(start: Input, stuck: Stuck, script: &Script) -> Diagnostic {
         }
         Problem::ChainedComparison => Diagnostic::error(Code::Syntax, span, "comparisons cannot be chained")
             .help("write `0 < p and p < 1` for `0 < p < 1`"),
+        _ if input.kind() == Tok::End && (span.end as usize) < source.text.len() => {
+            Diagnostic::error(Code::Limit, start.peek().span, "this item runs past the limit on tokens")
+        }
+        _ if input.touches(Tok::Invalid) && source.slice(span).starts_with(['"', '“', '”']) && follows_name(input) => {
+            Diagnostic::error(Code::Syntax, span, "this is a quotation mark, not a double prime")
+                .help("type two apostrophes, as in `A3''`")
+        }
+        _ if input.kind() == Tok::Invalid
+            && start.kind() == Tok::Import
+            && source.slice(span).starts_with(['\'', '‘']) =>
+        {
+            Diagnostic::error(Code::Syntax, span, "a file name stands in double quotes")
+                .help("write `import \"ring.pipa\"`")
+        }
         _ if input.kind() == Tok::Invalid => invalid(span, source.slice(span)),
         Problem::Token(kind) => unexpected(start, input, &kind.describe(), stuck.problem, source),
         Problem::Expected(what) => unexpected(start, input, what, stuck.problem, source),
         Problem::Unclosed(kind, open) => unexpected(start, input, &kind.describe(), stuck.problem, source)
             .related(Place::new(source, start.state.tokens[open as usize].span), "this bracket is still open"),
     }
+}
+
+fn follows_name(input: Input) -> bool {
+    input.at > 0 && input.state.tokens[input.at - 1].kind == Tok::Name
 }
 
 /// An item for the part of a text that is not read because a limit was met.
@@ -58,7 +78,9 @@ fn invalid(span: Span, text: &str) -> Diagnostic {
         _ => {
             let shown = if first.is_control() { String::new() } else { format!("`{first}` ") };
             let mut unexpected = error(format!("unexpected character {shown}(U+{:04X})", u32::from(first)));
-            unexpected.helps.extend(meant_by(first).map(String::from));
+            let plain: String = std::iter::once(first).nfkc().collect();
+            let retyped = || (!first.is_ascii() && plain.is_ascii()).then(|| format!("type the ASCII `{plain}`"));
+            unexpected.helps.extend(meant_by(first).map(String::from).or_else(retyped));
             unexpected
         }
     }
@@ -74,6 +96,7 @@ fn meant_by(character: char) -> Option<&'static str> {
         '–' | '—' => "this is a dash, perhaps from a word processor: type `-`",
         '…' => "this is an ellipsis, perhaps from a word processor: a range is `1..n`",
         '→' => "a guard is `phi :-> x`",
+        '\u{1a}' => "this is Ctrl-Z, with which some old tools end a file: delete it",
         '×' => "a product is `*`",
         '\u{fffd}' => "the file holds bytes that are not text in its encoding: save it as UTF-8",
         '\'' | '’' | '′' => "a prime must touch its name, as in `A3'`",
@@ -140,7 +163,13 @@ fn other_notation(start: Input, input: Input, problem: Problem) -> Option<&'stat
 fn likely_cause(previous: Option<Token>, input: Input, problem: Problem, text: &str) -> Option<String> {
     let between_digits = input.touches(Tok::Comma) && input.next().touches(Tok::Number);
     Some(match (previous?.kind, input.kind()) {
-        (Tok::Number, Tok::Comma) if between_digits => "this looks like a decimal comma: write `0.5` for `0,5`".into(),
+        (Tok::Number, Tok::Comma) if between_digits => {
+            "this looks like a decimal comma, or one between thousands: write `0.5` for `0,5`, and `1000` for `1,000`"
+                .into()
+        }
+        (_, Tok::Dot) if problem == Problem::Expected("a term") && input.next().touches(Tok::Number) => {
+            "a decimal needs a digit in front of its point: `0.5`".into()
+        }
         _ if is_keyword(text) && matches!(problem, Problem::Token(Tok::Name) | Problem::Expected("a reason")) => {
             format!("`{text}` is a keyword, so it cannot be a name")
         }

@@ -94,8 +94,35 @@ fn what_is_ambiguous_gets_its_cause_named() {
         ("a +{0,5} a = a by pA3", "decimal"),
         ("s(0xFF) = s(255) by refl", "decimal"),
         ("a +{1/2} a = a by pa2", "`pA2`"),
+        ("a +{.5} a = a by pA3", "`0.5`"),
+        ("s(1,000) = s(1000) by refl", "between thousands"),
+        ("a + a = a by A\u{200b}3'", "zero-width space"),
+        ("\u{430} = a by refl", "only looks Latin"),
+        ("eps + eps = eps by A3\"", "two apostrophes"),
+        ("s（1） = s(1) by refl", "the ASCII `(`"),
     ] {
         let report = check(&format!("act a, s(Nat)\nlemma it : {lemma}"));
         assert!(report.has_error() && report.0.to_string().contains(cause), "{}", report.0);
     }
+}
+
+#[test]
+fn an_encoding_is_not_mistaken_for_another() {
+    let chinese = format!("act a lemma it : a = a by refl // {}", "证明".repeat(2_000));
+    for bytes in [utf16(&chinese, u16::to_le_bytes), b"act Ma\xdf lemma it : Ma\xdf\xa0= Ma\xdf\xa0by refl".into()] {
+        assert_eq!(run(&bytes, &["check", "--format", "json", "it.pipa"]).json().verdict("it"), "proved");
+    }
+}
+
+#[test]
+fn an_import_finds_a_name_with_its_accent_in_the_other_form() {
+    let script = "import \"cafe\u{301}.pipa\" lemma it : a = a by refl";
+    let files = folder(&[("café.pipa", "act a"), ("main.pipa", script)]);
+    assert_eq!(pipa_in(files.path(), &["check", "main.pipa"]).code, 0);
+}
+
+#[test]
+fn a_comment_that_swallows_a_line_is_pointed_out() {
+    assert_eq!(check("act a, b // actions\u{2028}lemma it : a = b by refl").codes(), ["suspicious"]);
+    assert!(check("act a // actions\u{2028}\n/* one\u{2028}two */").codes().is_empty());
 }
