@@ -23,17 +23,27 @@ pub fn edit_to_diagnostics(folder: &Folder) -> Vec<Row> {
         count += 1;
         script = lemmas::for_pipa(count).collect();
     }
-    let uri = Url::from_file_path(folder.write("edited.pipa", [&script])).expect("the path is absolute");
+    vec![Row::new("edit to diagnostics, 1,000 lines", time(median_edit(folder, &script))).goals("50 ms", "")]
+}
+
+pub fn edit_beside_claim1(folder: &Folder) -> Vec<Row> {
+    folder.write("ring.pipa", [include_str!("../../proofs/leader_election/ring.pipa")]);
+    let script = include_str!("../../proofs/leader_election/claim1.pipa");
+    vec![Row::new("edit to diagnostics", time(median_edit(folder, script))).goals("50 ms", "")]
+}
+
+fn median_edit(folder: &Folder, script: &str) -> f64 {
+    let uri = Url::from_file_path(folder.write("edited.pipa", [script])).expect("the path is absolute");
 
     let mut server = Server::start();
     let document = json!({ "uri": uri, "languageId": "pipa", "version": 0, "text": script });
     server.send(json!({ "method": "textDocument/didOpen", "params": { "textDocument": document } }));
     assert_eq!(server.errors(0), 0, "the script must check");
 
-    let mut times: Vec<f64> = (1..=EDITS).map(|version| time_edit(&mut server, &uri, &script, version)).collect();
+    let mut times: Vec<f64> = (1..=EDITS).map(|version| time_edit(&mut server, &uri, script, version)).collect();
     server.stop();
     times.sort_by(f64::total_cmp);
-    vec![Row::new("edit to diagnostics, 1,000 lines", time(times[EDITS / 2])).goals("50 ms", "")]
+    times[EDITS / 2]
 }
 
 /// Each edit puts a new wrong lemma at the top, so that no earlier answer fits and all that follows it moves.

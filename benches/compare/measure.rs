@@ -101,6 +101,7 @@ pub struct Job {
     program: PathBuf,
     arguments: Vec<OsString>,
     verdict: String,
+    exit_code: i32,
 }
 
 impl Job {
@@ -108,13 +109,13 @@ impl Job {
     pub fn pipa(script: &Path, lemmas: usize) -> Self {
         let verdict = if lemmas == 0 { "ok: no lemmas".into() } else { format!("ok: {lemmas} proved") };
         let arguments = vec!["check".into(), "--strict".into(), "--quiet".into(), script.into()];
-        Self { program: pipa_program(), arguments, verdict }
+        Self { program: pipa_program(), arguments, verdict, exit_code: 0 }
     }
 
     /// `pipa grade` on a folder of submissions, whose gradebook must have this row.
     pub fn grade(sheet: &Path, submissions: &Path, row: &str) -> Self {
         let arguments = vec!["grade".into(), "--format".into(), "csv".into(), sheet.into(), submissions.into()];
-        Self { program: pipa_program(), arguments, verdict: row.into() }
+        Self { program: pipa_program(), arguments, verdict: row.into(), exit_code: 0 }
     }
 
     /// Another tool on an input, or `None` if the tool is not installed.
@@ -123,7 +124,7 @@ impl Job {
             return None;
         }
         let arguments = flags.iter().map(OsString::from).chain([input.into()]).collect();
-        Some(Self { program: program.into(), arguments, verdict: verdict.into() })
+        Some(Self { program: program.into(), arguments, verdict: verdict.into(), exit_code: 0 })
     }
 
     pub fn with(mut self, flags: &[&str]) -> Self {
@@ -136,7 +137,12 @@ impl Job {
         Self { verdict: verdict.into(), ..self }
     }
 
+    /// The same job, which must end at this limit.
+    pub fn refused(self, message: &str) -> Self {
+        Self { exit_code: 1, ..self.printing(&format!("[limit] Error: {message}")) }
+    }
+
     pub fn accepts(&self, outcome: &Outcome) -> bool {
-        outcome.status.success() && outcome.output.lines().any(|line| line.trim() == self.verdict)
+        outcome.status.code() == Some(self.exit_code) && outcome.output.lines().any(|line| line.trim() == self.verdict)
     }
 }

@@ -14,6 +14,9 @@ pub const WORKLOADS: &[Workload] = &[
     Workload::new("claim2-n3-k2", claim2_n3_k2).on_request(),
     Workload::new("lemmas", lemmas_against_coq),
     Workload::new("editor", crate::editor::edit_to_diagnostics),
+    Workload::new("editor-claim1", crate::editor::edit_beside_claim1),
+    Workload::new("long", long_terms),
+    Workload::new("refusal", refusals),
     Workload::new("scaling", scaling),
     Workload::new("merge", merge_against_maude),
     Workload::new("import", import),
@@ -123,6 +126,39 @@ fn scaling(folder: &Folder) -> Vec<Row> {
         Row::ratio("time, 5,000 / 500", large.seconds / small.seconds).goals("at most 12", "10"),
         Row::ratio("memory, 5,000 / 500", large.bytes as f64 / small.bytes as f64).goals("at most 12", "10"),
     ]
+}
+
+fn long_terms(folder: &Folder) -> Vec<Row> {
+    let sum = |size: usize| {
+        let members: Vec<String> = (0..size).map(|at| format!("s({at})")).collect();
+        let reversed: Vec<&str> = members.iter().rev().map(String::as_str).collect();
+        format!("{} = {} by ac", members.join(" + "), reversed.join(" + "))
+    };
+    let sequence = |size| format!("{0} . eps = {0} by auto", vec!["a"; size].join(" . "));
+    let cases = [("20,000 summands", [2_000, 20_000].map(sum)), ("100,000 actions", [10_000, 100_000].map(sequence))];
+    let rows = cases.into_iter().flat_map(|(what, [short, long])| {
+        let job = |name, statement: String| Job::pipa(&folder.write(name, ["act a, s(Nat) lemma l : ", &statement]), 1);
+        let [short, long] = folder.compare(FEW_RUNS, [&job("short.pipa", short), &job("long.pipa", long)]);
+        [
+            Row::new(what, long),
+            Row::ratio("time, against a tenth of them", long.seconds / short.seconds).goals("near 10", ""),
+        ]
+    });
+    rows.collect()
+}
+
+fn refusals(folder: &Folder) -> Vec<Row> {
+    let merge = "act a[1..40] lemma l : par(i in 1..40: a[i] . a[i]) = par(i in 1..40: a[41 - i] . a[41 - i]) by auto";
+    let counter = "act a flex v : Nat spec S { X = [v := v + 1] . X } claim c : eval{v := 0}(X) ~ a";
+    let cases = [
+        ("`auto` on a merge of 40", merge, "this step reached the limit on terms"),
+        ("a claim on a counter", counter, "could not decide this claim: it reached the limit on terms"),
+    ];
+    let row = |(what, script, message)| {
+        let [cost] = folder.compare(3, [&Job::pipa(&folder.write("endless.pipa", [script]), 1).refused(message)]);
+        Row::new(what, cost).goals("seconds, 2 GiB", "")
+    };
+    cases.map(row).into()
 }
 
 fn merge_against_maude(folder: &Folder) -> Vec<Row> {
