@@ -104,7 +104,11 @@ fn console_blocks_show_the_real_output() {
                 script = Some(block.text.as_str());
             } else if let ("console", Some(session)) = (&*block.language, block.text.strip_prefix("$ pipa ")) {
                 let (command, shown) = session.split_once('\n').unwrap();
-                let arguments: Vec<&str> = command.split_whitespace().collect();
+                // What stands in double quotes is one argument.
+                let parts = command.split('"').zip([false, true].into_iter().cycle());
+                let words = parts
+                    .map(|(part, is_quoted)| if is_quoted { vec![part] } else { part.split_whitespace().collect() });
+                let arguments: Vec<&str> = words.flatten().collect();
                 let name = arguments.iter().copied().find(|argument| argument.ends_with(".pipa"));
                 let output = pipa(name.zip(script).as_slice(), &arguments);
                 let real = output.stdout + &output.stderr;

@@ -86,13 +86,13 @@ impl Attempt<'_> {
         let statement = self.lemma.statement.as_ref().filter(|_| task.span == self.lemma.name.span);
         let statement = statement.map(|it| (self.lemma.kind as u8, it.negated, self.is_cut_short));
         let reasons = editing.keys.of_reasons(source.slice(task.span), self.env);
-        self.context.and((self.env.keys.ambient, sides, sort, statement, reasons))
+        let hinting = (self.rules.is_some(), self.env.directives.no_hints, self.env.directives.given.is_some());
+        self.context.and((self.env.keys.ambient, sides, sort, statement, reasons, hinting))
     }
 
     fn key_for_hints(&self) -> Key {
         let allowed = self.lemma.restrictions.allow.iter().flatten().map(|name| &self.script[name.symbol]);
-        let directives = (self.env.directives.no_hints, self.env.directives.given.is_some());
-        self.env.keys.whole.and((self.lemma.kind as u8, allowed.collect::<Vec<_>>(), directives))
+        self.env.keys.whole.and(allowed.collect::<Vec<_>>())
     }
 
     fn before(&self, editing: &Editing) -> Before {

@@ -49,6 +49,7 @@ fn an_edit_to_what_a_step_rests_on_is_noticed() {
         ("act a  lemma k : a + a = a by auto  lemma l : a = a + a by k", "auto", "sorry"),
         ("act a  lemma k : a + a = a by auto  lemma l : a = a + a by k", "auto", "A1"),
         ("act a, b  lemma l : a = b proof have h : a = b by sorry  by h qed", "h : a = b", "h : a = a"),
+        ("act a  exercise l : a + a = a by sorry", "exercise", "lemma"),
         ("act a, b  claim c : a ~ a", "~", "!~"),
         ("act a, b  lemma l : a . a = b by A1", "lemma", "axiom k : a . a = b  lemma"),
         ("flex v : Nat  lemma l (s, t : Map) : s[v := 1] = t[v := 1] by maps", "v :", "v, w :"),
@@ -100,12 +101,11 @@ fn a_recalled_step_keeps_its_marks_and_its_conduct() {
 fn random_edits_give_what_a_fresh_check_gives() {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs");
     let (mut random, mut recalls) = (Rng::with_seed(7), 0);
-    let rounds = std::env::var("PIPA_TEST_EDITS").map_or(8, |rounds| rounds.parse().unwrap());
     for path in crate::check::files::scripts_in(&folder).unwrap() {
         let (text, memory) = (std::fs::read_to_string(path).unwrap(), Arc::new(Memory::of_everything()));
         let code: String = text.lines().filter(|line| !line.starts_with("//")).flat_map(|line| [line, "\n"]).collect();
         let words: Vec<&str> = code.split_inclusive([' ', '\n', '(', ')']).collect();
-        for _ in 0..rounds {
+        for _ in 0..20 {
             let mut edited = words.clone();
             let (at, shape) = (random.usize(..words.len()), |word: &str| word.replace(char::is_alphanumeric, ""));
             let alike: Vec<&str> = words.iter().copied().filter(|word| shape(word) == shape(words[at])).collect();
