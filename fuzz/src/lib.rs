@@ -76,7 +76,8 @@ pub fn mutate(data: &mut [u8], size: usize, most: usize, seed: u32) -> usize {
 
 fn changed(text: &str, random: &mut Rng) -> Option<String> {
     let pieces = pieces(text);
-    let (at, &piece) = random.choice(pieces.iter().enumerate().filter(|it| !it.1.trim().is_empty()).collect::<Vec<_>>())?;
+    let (at, &piece) =
+        random.choice(pieces.iter().enumerate().filter(|it| !it.1.trim().is_empty()).collect::<Vec<_>>())?;
     let other = *random.choice(pieces.iter().filter(|it| it.starts_with(is_word)).collect::<Vec<_>>())?;
     let groups: Vec<Vec<&str>> = ALIKE.iter().map(|group| group.split(' ').collect()).collect();
     let alike = random.choice(groups.iter().filter(|group| group.contains(&piece)).collect::<Vec<_>>());
@@ -90,7 +91,9 @@ fn changed(text: &str, random: &mut Rng) -> Option<String> {
     let is_changed = |position: usize, same: bool| position == at || same && position > at;
     let everywhere = random.u8(..3) == 0;
     let pieces = pieces.iter().enumerate();
-    Some(pieces.map(|(position, &it)| if is_changed(position, everywhere && it == piece) { &new } else { it }).collect())
+    Some(
+        pieces.map(|(position, &it)| if is_changed(position, everywhere && it == piece) { &new } else { it }).collect(),
+    )
 }
 
 fn is_word(character: char) -> bool {

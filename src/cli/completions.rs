@@ -31,16 +31,24 @@ pub(super) fn run(arguments: &Arguments) -> Finished {
     // The generator panics if it cannot write, so it does not get standard output.
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut command(), "pipa", &mut script);
-    if arguments.shell == Shell::Bash {
-        script.extend(BASH_FILES.as_bytes());
-    }
-    console::print(&String::from_utf8_lossy(&script))?;
+    let extra = match arguments.shell {
+        Shell::Bash => BASH_FILES.into(),
+        // The generator for fish leaves out the values of arguments.
+        Shell::Fish => {
+            format!("complete -c pipa -n '__fish_seen_subcommand_from explain' -f -a '{}'\n", names().join(" "))
+        }
+        _ => String::new(),
+    };
+    console::print(&(String::from_utf8_lossy(&script).into_owned() + &extra))?;
     Ok(Status::Ok)
 }
 
-/// The command line, with the names that `explain` knows. The generator does not quote a prime, so those are left out.
+/// What `explain` knows. The generators do not quote a prime, so names with one are left out.
+fn names() -> Vec<&'static str> {
+    explain::names().filter(|name| !name.contains('\'')).collect()
+}
+
 fn command() -> clap::Command {
-    let names = explain::names().filter(|name| !name.contains('\''));
-    let with_names = |name: clap::Arg| name.value_parser(PossibleValuesParser::new(names));
+    let with_names = |name: clap::Arg| name.value_parser(PossibleValuesParser::new(names()));
     Cli::command().mut_subcommand("explain", |explain| explain.mut_arg("name", with_names))
 }

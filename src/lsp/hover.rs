@@ -18,8 +18,7 @@ pub fn hover(view: &View, position: Position) -> Option<Hover> {
     let cursor = Cursor::new(view, position);
     let mut parts: Vec<String> = meaning(view, &cursor).into_iter().collect();
     if let Some(analysis) = view.current() {
-        parts.extend(instances(analysis, &cursor));
-        parts.extend(goal(analysis, &cursor));
+        parts.extend(goal(analysis, &cursor).or_else(|| instances(analysis, &cursor)));
     }
     let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n") });
     (!parts.is_empty()).then(|| Hover { contents, range: Some(range(&view.source, cursor.span)) })

@@ -15,6 +15,9 @@ fn completions_know_commands_and_flags() {
         assert_eq!(output.code, 0);
         assert!(["pipa", "handout", "watch"].iter().all(|word| output.stdout.contains(word)), "{shell}");
     }
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(pipa(&[], &["completions", shell]).stdout.contains("pA2 pA3"), "{shell}");
+    }
     assert_eq!(pipa(&[], &["completions", "cmd"]).code, 2);
 }
 
