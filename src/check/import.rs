@@ -38,7 +38,7 @@ impl Checker {
             }
         };
         for module in modules {
-            env.keys.absorb(module.env.keys);
+            env.keys.absorb(&module.env.keys);
             let mut clashes = env.scope.absorb(&module.env.scope);
             for clash in env.lemmas.absorb(&module.env.lemmas) {
                 match [&clash.kept, &clash.imported].map(|place| stdlib::holds(&place.source)) {

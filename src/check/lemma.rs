@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::editing::Key;
+use super::editing::{Key, Kind};
 use super::exercise::{Conduct, Rules};
 use super::reasons::{self, Fact};
 use super::{Checker, Env, Known, LemmaId, Marks, Outcome, Trusted, Verdict, Wording};
@@ -191,7 +191,9 @@ impl<'a> Attempt<'a> {
             let decide = |it: &mut Self| {
                 it.decide_claim(&statement, written.negated).unwrap_or_else(|error| it.report_on_statement(*error))
             };
-            return self.enquiry(statement.conclusion, sides, decide).map(|()| None);
+            return self
+                .enquiry(Kind::Claim { negated: written.negated }, statement.conclusion, sides, decide)
+                .map(|()| None);
         }
         let thm = match (&self.lemma.proof, self.lemma.kind) {
             (Some(proof), _) => self.proof(statement.conclusion, sides, proof)?,
@@ -210,7 +212,7 @@ impl<'a> Attempt<'a> {
             && (self.lemma.kind == LemmaKind::Axiom
                 || !self.checker.prover.kernel.basis(lemma.support()).as_printed.is_empty())
         {
-            self.enquiry(statement.conclusion, sides, |it| it.warn_if_false(statement.conclusion))?;
+            self.enquiry(Kind::Doubt, statement.conclusion, sides, |it| it.warn_if_false(statement.conclusion))?;
         }
         Ok(Some(Arc::new(Schema::of_lemma(lemma))))
     }

@@ -240,6 +240,7 @@ impl Checker {
 
     fn close_table(&mut self, source: &Arc<Source>, env: &mut Env, at: Span) {
         if let Err(error) = env.table.close(&mut self.prover.kernel.terms.signature, at) {
+            env.keys.add_ambient(env.keys.whole);
             self.report(source, *error);
         }
     }

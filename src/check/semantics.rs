@@ -4,7 +4,7 @@ use super::lemma::Attempt;
 use super::{Checker, Env};
 use crate::diagnostic::{Checked, Code, Diagnostic};
 use crate::elaborate::{Meaning, Statement};
-use crate::kernel::{Equation, Op, Sort, Term};
+use crate::kernel::{Equation, Kind, Op, Sort, Term};
 use crate::limits::{COUNTEREXAMPLE_STATES, SUBMISSION_COUNTEREXAMPLE_TERMS, SUBMISSION_COUNTEREXAMPLES};
 use crate::model::{Finding, Model, Question};
 use crate::prove::Progress;
@@ -105,6 +105,11 @@ impl Attempt<'_> {
         let is_grading = self.checker.solution_steps.is_some();
         if self.checker.is_flooded() || is_grading && self.is_too_costly_to_examine(equation) {
             return None;
+        }
+        let terms = self.checker.prover.terms();
+        let is_tried_with_actions = |it| matches!(terms.kind(it), Some(Kind::Proc | Kind::Action | Kind::Set));
+        if terms.variables(&[equation.lhs, equation.rhs]).into_iter().any(is_tried_with_actions) {
+            self.note_wide_search();
         }
         let states = if is_grading { COUNTEREXAMPLE_STATES / 20 } else { COUNTEREXAMPLE_STATES };
         self.checker.examine(self.env, equation, &self.premises, states)

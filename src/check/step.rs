@@ -1,6 +1,6 @@
 //! One step of a proof: the search for it, what it rests on, and what is amiss with it.
 
-use super::editing::Task;
+use super::editing::{Kind, Task};
 use super::exercise::Mention;
 use super::lemma::Attempt;
 use super::reasons::Cited;
@@ -35,7 +35,8 @@ impl Attempt<'_> {
         let (cited, span) = (self.cited(written), span_of(written));
         self.conduct.steps += usize::from(!cited.as_ref().is_ok_and(|cited| !cited.holes.is_empty()));
         let Some(cited) = self.checked(cited) else { return self.admit(goal) };
-        let (thm, course) = self.task(Task { goal, sides, span }, |it| it.search(goal, &cited, span))?;
+        let (thm, course) =
+            self.task(Task { kind: Kind::Step, goal, sides, span }, |it| it.search(goal, &cited, span))?;
         self.note_conduct(&cited, &course, thm.is_some(), span);
         self.note_citations(&cited, course.used);
         thm.map_or_else(|| self.admit(goal), Ok)

@@ -48,7 +48,7 @@ impl Attempt<'_> {
 
     /// One reason in place of the cited ones or, failing that, one more beside them.
     pub fn hints(&mut self, goal: Equation, cited: &[Reason]) -> Vec<Hint> {
-        self.checker.editing.iter_mut().for_each(|editing| editing.hint_searches += 1);
+        self.note_wide_search();
         if self.checker.is_flooded() || self.env.directives.no_hints {
             return Vec::new();
         }

@@ -27,6 +27,10 @@ impl Table {
         }
     }
 
+    pub fn entries(&self) -> usize {
+        self.entries.len()
+    }
+
     /// Hands the table to the kernel, unless that has been done. `at` is the item that needs it.
     pub fn close(&mut self, signature: &mut Signature, at: Span) -> Checked<()> {
         if self.closed_at.is_some() {

@@ -9,7 +9,7 @@ use crate::source::{Source, Span};
 
 /// The fixes for the problems on the lines of `selection`.
 pub fn quick_fixes(view: &View, selection: Range) -> Option<CodeActionResponse> {
-    let (analysis, source) = (view.current()?, &view.source);
+    let (analysis, source) = (view.fitting()?, &view.source);
     let selected = span(source, selection);
     let lines = source.line_span(source.line(selected.start)).to(source.line_span(source.line(selected.end)));
     let mut actions = Vec::new();

@@ -17,7 +17,7 @@ const LONGEST: usize = 2_000;
 pub fn hover(view: &View, position: Position) -> Option<Hover> {
     let cursor = Cursor::new(view, position);
     let mut parts: Vec<String> = meaning(view, &cursor).into_iter().collect();
-    if let Some(analysis) = view.current() {
+    if let Some(analysis) = view.fitting() {
         parts.extend(goal(analysis, &cursor).or_else(|| instances(analysis, &cursor)));
     }
     let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n") });

@@ -34,7 +34,7 @@ pub fn outline(view: &View) -> Vec<DocumentSymbol> {
 
 /// By the offset of the name.
 fn verdicts(view: &View) -> HashMap<u32, &'static str> {
-    let Some(analysis) = view.current() else { return HashMap::new() };
+    let Some(analysis) = view.fitting() else { return HashMap::new() };
     let outcomes = analysis.module.lemmas.iter().filter_map(|&id| analysis.outcome(id));
     outcomes.map(|outcome| (outcome.place.span.start, verdict(outcome))).collect()
 }

@@ -42,6 +42,11 @@ impl Schedule {
         self.quick.waiting.push_front(uri);
     }
 
+    /// Whether a quick pass over the document waits or runs.
+    pub fn is_due(&self, uri: &Url) -> bool {
+        self.quick.waiting.iter().chain(self.quick.running.iter().map(|(running, _)| running)).any(|it| it == uri)
+    }
+
     /// No pass over the document is wanted, whether it waits or runs.
     pub fn forget(&mut self, uri: &Url) {
         for lane in [&mut self.quick, &mut self.thorough] {

@@ -30,8 +30,8 @@ pub struct View {
 }
 
 impl View {
-    /// The analysis, if its spans fit the text.
-    pub fn current(&self) -> Option<&Analysis> {
+    /// The analysis, if its spans fit the text. An imported file may have changed since.
+    pub fn fitting(&self) -> Option<&Analysis> {
         self.analysis.as_deref().filter(|analysis| Arc::ptr_eq(&analysis.module.source, &self.source))
     }
 }
@@ -58,7 +58,9 @@ impl State {
     fn refresh_importers(&mut self, uri: &Url) {
         let Ok(path) = uri.to_file_path().map(|path| identity(&path)) else { return };
         // What a document reads is not known until it has been checked.
-        let reads = |view: &&View| view.current().is_none_or(|analysis| analysis.reads.contains(&path));
+        let reads = |view: &&View| {
+            self.schedule.is_due(&view.uri) || view.fitting().is_none_or(|analysis| analysis.reads.contains(&path))
+        };
         let importers: Vec<Url> = self.documents.values().filter(reads).map(|view| view.uri.clone()).collect();
         importers.into_iter().for_each(|importer| self.schedule.changed(importer));
     }
@@ -159,7 +161,7 @@ impl Workspace {
 
     /// Waits a little for the check of the latest text.
     pub fn settled_view(&self, uri: &Url) -> Option<View> {
-        self.view_once(uri, |view| view.current().is_some())
+        self.view_once(uri, |view| view.fitting().is_some())
     }
 
     /// Waits a little for a check of any text.

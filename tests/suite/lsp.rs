@@ -191,6 +191,22 @@ fn importers_follow_the_buffer_and_then_the_disk() {
     assert!(editor.checked().is_empty());
 }
 
+#[test]
+fn a_change_reaches_an_importer_that_has_only_begun_to_import_it() {
+    let mut editor = Editor::start(&[]);
+    editor.open("b.pipa", "def P = tau");
+    editor.open("lib.pipa", "");
+    let filler: String = (0..2_000).map(|at| format!("lemma l{at} : tau = tau by refl\n")).collect();
+    editor.open("a.pipa", &format!("import \"lib.pipa\" lemma l : P = tau by refl\n{filler}"));
+    editor.checked();
+    editor.change("lib.pipa", json!({"text": "import \"b.pipa\""}));
+    // Once this is answered, the check of `a.pipa` is likely to be under way.
+    editor.ask("textDocument/documentSymbol", json!({"textDocument": {"uri": editor.uri("lib.pipa")}}));
+    editor.change("b.pipa", json!({"text": "def P = eps"}));
+    while editor.checked().is_empty() {}
+    assert_eq!(editor.verdicts()[0], "failed");
+}
+
 /// A merge against `other` in the reverse order, so that `auto` must visit all states.
 fn slow_script(size: u32, other: &str) -> String {
     let other = other.replace("[i]", &format!("[{size} + 1 - i]"));

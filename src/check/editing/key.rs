@@ -2,16 +2,18 @@
 //!
 //! The key of a text covers its words and the key of each declaration and lemma that one of them names. Only `comm`
 //! and `flex` act without being named, so they go into every key. No other declaration can change a verdict that
-//! does not mention it, because the kernel's side conditions hold for actions declared later too.
+//! does not mention it, because the kernel's side conditions hold for actions declared later too. The exception is a
+//! communication table that is refused, which spoils all actions in front of it: those then go into every key as well.
 
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::{Env, LemmaId, Marks};
 use crate::diagnostic::Place;
+use crate::kernel::{Signature, Sort, SortDef};
 use crate::source::{Source, Span};
 use crate::syntax::{Item, ItemKind, words};
 
@@ -25,6 +27,18 @@ impl Key {
         Key(hasher.finish())
     }
 
+    /// The number of a sort means something only to one kernel, and its name may be cut short.
+    pub(super) fn and_sort(self, signature: &Signature, sort: Sort) -> Key {
+        match signature.sort(sort) {
+            SortDef::BuiltIn(name) => self.and(name),
+            SortDef::Enum { name, variants, .. } => self.and((name, variants.len())),
+            SortDef::Bag(element) => self.and("Bag").and_sort(signature, *element),
+            SortDef::Tuple(parts) => {
+                parts.iter().fold(self.and(parts.len()), |key, &part| key.and_sort(signature, part))
+            }
+        }
+    }
+
     /// With those marks of a theorem that pass to whatever cites it, and that a verdict depends on.
     pub(super) fn and_marks(self, marks: &Marks) -> Key {
         let Marks { uses: _, as_printed, assumptions, holes, has_own_hole, maps, is_put_off } = marks;
@@ -33,19 +47,24 @@ impl Key {
 }
 
 /// The keys of what is in scope at one point of a file.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(in crate::check) struct ScopeKeys {
-    /// Of every `comm` and `flex`.
+    /// Of what acts without being named. It is the sum of `members`, whichever imports have brought them.
     pub ambient: Key,
+    members: FxHashSet<Key>,
     /// Of every declaration and statement. Hints draw on them all.
     pub whole: Key,
 }
 
 impl ScopeKeys {
-    pub fn absorb(&mut self, imported: ScopeKeys) {
-        if imported.ambient != Key::default() {
-            self.ambient = self.ambient.and(imported.ambient);
+    pub fn add_ambient(&mut self, key: Key) {
+        if self.members.insert(key) {
+            self.ambient.0 = self.ambient.0.wrapping_add(key.0);
         }
+    }
+
+    pub fn absorb(&mut self, imported: &ScopeKeys) {
+        imported.members.iter().for_each(|&key| self.add_ambient(key));
         self.whole = self.whole.and(imported.whole);
     }
 }

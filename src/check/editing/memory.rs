@@ -10,6 +10,7 @@ use crate::check::Trusted;
 use crate::check::step::Course;
 use crate::diagnostic::Diagnostic;
 use crate::kernel::Basis;
+use crate::source::Span;
 
 /// Past this many tasks, the quicker half is forgotten.
 const MOST: usize = 20_000;
@@ -36,15 +37,16 @@ pub(super) enum Recollection {
 /// It holds no term and no number that means something only to one kernel.
 pub(super) struct Done {
     pub cost: Duration,
-    /// Where the text of the task began. The spans move with it.
-    pub start: u32,
+    /// Where the text of the task stood. The spans move with it.
+    pub span: Span,
+    pub failed: bool,
     /// If the goal was derived: the marks of the theorem, and what its assumptions stood for.
     pub theorem: Option<(Basis, Vec<Trusted>)>,
     pub course: Course,
     pub diagnostics: Vec<Diagnostic>,
     pub instances: Vec<Instances>,
-    /// If hints were looked for: the key of all that they could draw on.
-    pub hinted_from: Option<Key>,
+    /// If hints or counterexamples were looked for: the key of all that they could draw on.
+    pub drawn_from: Option<Key>,
 }
 
 impl Memory {

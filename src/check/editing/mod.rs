@@ -13,7 +13,7 @@ pub use key::Key;
 pub(super) use key::ScopeKeys;
 pub use memory::Memory;
 pub use pace::{Pace, locked};
-pub(super) use task::Task;
+pub(super) use task::{Kind, Task};
 
 use std::sync::Arc;
 
@@ -42,7 +42,7 @@ pub struct Editing {
     pub pace: Arc<Pace>,
     memory: Arc<Memory>,
     keys: Keys,
-    pub(super) hint_searches: usize,
+    wide_searches: usize,
     /// Those of the file itself, not of its imports.
     pub instances: Vec<Instances>,
     /// Each item of the file, with the number of diagnostics once it was checked.
@@ -55,8 +55,8 @@ pub struct Editing {
 
 impl Editing {
     pub fn new(pace: Arc<Pace>, memory: Arc<Memory>) -> Self {
-        let (keys, hint_searches, instances, items, put_off, recalls) = Default::default();
-        Editing { pace, memory, keys, hint_searches, instances, items, put_off, recalls }
+        let (keys, wide_searches, instances, items, put_off, recalls) = Default::default();
+        Editing { pace, memory, keys, wide_searches, instances, items, put_off, recalls }
     }
 }
 
@@ -78,12 +78,13 @@ impl Checker {
 
     fn edited_declaration(&mut self, script: &Script, env: &mut Env, item: &Item) -> Option<LemmaId> {
         let key = self.editing.as_mut()?.keys.add_declaration(&script.source, item, env);
-        let reported = self.diagnostics.len();
+        let acting = |env: &Env| env.table.entries() + env.scope.flexible.len();
+        let before = acting(env);
         self.item(script, env, item);
         env.keys.whole = env.keys.whole.and(key);
         if matches!(item.kind, ItemKind::Comm(..) | ItemKind::Flex(_)) {
-            // The same `comm` counts in front of the first lemma, and is refused after it.
-            env.keys.ambient = env.keys.ambient.and((key, self.diagnostics.len() > reported));
+            // How much of the same text is accepted depends on where it stands.
+            env.keys.add_ambient(key.and(acting(env) - before));
         }
         None
     }
@@ -118,6 +119,11 @@ impl Attempt<'_> {
         let text = self.script.source.slice(have.name.span.to(self.script.span(have.rhs)));
         let key = self.context.and(editing.keys.of_terms(text, self.env));
         self.context = thm.map_or(key, |thm| key.and_marks(&self.checker.marks(&[thm.support()])));
+    }
+
+    /// What the task at hand reports may depend on anything in scope.
+    pub fn note_wide_search(&mut self) {
+        self.checker.editing.iter_mut().for_each(|editing| editing.wide_searches += 1);
     }
 
     pub fn note_instances(&mut self, reasons: &[Reason], link: Link, notes: &Notes) {

@@ -78,8 +78,8 @@ impl Pace {
         !self.is_cancelled() && self.interruptions.load(Relaxed) == interruptions_at_begin
     }
 
-    /// The result of a task has been stored.
-    pub(super) fn note_stored(&self, was_put_off: bool, cost: Duration) {
+    /// Once the result of a task is stored, an outdated pass stops, and a thorough one has it shown.
+    pub(super) fn stop_or_tell(&self, was_put_off: bool, cost: Duration) {
         match &self.on_result {
             _ if self.is_outdated() => self.cancel(),
             Some(tell) if was_put_off || cost > PATIENCE => tell(),

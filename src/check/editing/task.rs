@@ -12,9 +12,19 @@ use crate::kernel::{Basis, Equation, Thm};
 use crate::source::Span;
 use crate::syntax::ExprId;
 
-/// A step, the decision of a claim, or the search for a counterexample to a statement.
+#[derive(Clone, Copy, Hash)]
+pub(in crate::check) enum Kind {
+    Step,
+    Claim {
+        negated: bool,
+    },
+    /// The search for a counterexample to a statement.
+    Doubt,
+}
+
 #[derive(Clone, Copy)]
 pub(in crate::check) struct Task {
+    pub kind: Kind,
     pub goal: Equation,
     /// The sides of the goal as they are written.
     pub sides: [ExprId; 2],
@@ -30,8 +40,9 @@ type Attained = (Option<Thm>, Course);
 struct Before {
     diagnostics: usize,
     instances: usize,
-    hint_searches: usize,
+    wide_searches: usize,
     failed: bool,
+    reticence: [bool; 6],
 }
 
 impl Attempt<'_> {
@@ -44,13 +55,14 @@ impl Attempt<'_> {
         let (key, pace, memory) = (self.key_of(task, editing), editing.pace.clone(), editing.memory.clone());
         let earlier = memory.get(key);
         match &earlier {
-            Some(Recollection::Done(done)) if done.hinted_from.is_none_or(|it| it == self.key_for_hints()) => {
+            Some(Recollection::Done(done)) if done.drawn_from.is_none_or(|it| it == self.key_for_hints()) => {
                 return self.recall(task, done);
             }
             Some(Recollection::Slow) if pace.is_quick() => return self.put_off(task, key, None),
             _ => {}
         }
         let (before, begun, ticket) = (self.before(editing), Instant::now(), pace.begin(key));
+        self.failed = false;
         let attained = work(self);
         if !pace.end(ticket) {
             self.go_back(before);
@@ -64,30 +76,52 @@ impl Attempt<'_> {
             && let Some(done) = self.done(task, &attained, before, cost)
         {
             memory.store(key, done);
-            pace.note_stored(earlier.is_some(), cost);
+            pace.stop_or_tell(earlier.is_some(), cost);
         }
+        self.failed |= before.failed;
         Ok(attained)
     }
 
     /// A task that only reports.
-    pub fn enquiry(&mut self, goal: Equation, sides: [ExprId; 2], work: impl FnOnce(&mut Self)) -> Checked<()> {
+    pub fn enquiry(
+        &mut self,
+        kind: Kind,
+        goal: Equation,
+        sides: [ExprId; 2],
+        work: impl FnOnce(&mut Self),
+    ) -> Checked<()> {
         let work = |it: &mut Self| {
             work(it);
             Attained::default()
         };
-        self.task(Task { goal, sides, span: self.lemma.name.span }, work).map(drop)
+        self.task(Task { kind, goal, sides, span: self.lemma.name.span }, work).map(drop)
     }
 
     fn key_of(&self, task: Task, editing: &Editing) -> Key {
         let source = &self.script.source;
         let sides = task.sides.map(|side| editing.keys.of_terms(source.slice(self.script.span(side)), self.env));
+        let text = match task.kind {
+            Kind::Step | Kind::Doubt => Some(editing.keys.of_reasons(source.slice(task.span), self.env)),
+            Kind::Claim { .. } => None,
+        };
+        let key = self.context.and((self.env.keys.ambient, task.kind, sides, text, self.reticence()));
         // Numerals take their sort from outside the step.
-        let sort = self.wording().printer.sort(self.checker.prover.terms().sort(task.goal.lhs));
-        let statement = self.lemma.statement.as_ref().filter(|_| task.span == self.lemma.name.span);
-        let statement = statement.map(|it| (self.lemma.kind as u8, it.negated, self.is_cut_short));
-        let reasons = editing.keys.of_reasons(source.slice(task.span), self.env);
-        let hinting = (self.rules.is_some(), self.env.directives.no_hints, self.env.directives.given.is_some());
-        self.context.and((self.env.keys.ambient, sides, sort, statement, reasons, hinting))
+        let terms = self.checker.prover.terms();
+        key.and_sort(&terms.signature, terms.sort(task.goal.lhs))
+    }
+
+    /// All that makes a task report less than it finds.
+    fn reticence(&self) -> [bool; 6] {
+        let (checker, directives) = (&self.checker, &self.env.directives);
+        let is_handout = directives.given.is_some();
+        [
+            self.rules.is_some(),
+            directives.no_hints,
+            is_handout,
+            self.is_cut_short,
+            !checker.takes_warnings(),
+            checker.is_flooded(),
+        ]
     }
 
     fn key_for_hints(&self) -> Key {
@@ -99,8 +133,9 @@ impl Attempt<'_> {
         Before {
             diagnostics: self.checker.diagnostics.len(),
             instances: editing.instances.len(),
-            hint_searches: editing.hint_searches,
+            wide_searches: editing.wide_searches,
             failed: self.failed,
+            reticence: self.reticence(),
         }
     }
 
@@ -137,20 +172,25 @@ impl Attempt<'_> {
             let trusted = basis.assumptions.iter().map(|it| self.checker.trusted[it.0 as usize].clone());
             (Basis { as_printed: basis.as_printed, maps: basis.maps, ..Basis::default() }, trusted.collect())
         });
-        // In a flood, diagnostics are dropped.
-        (self.checker.takes_warnings() && diagnostics.iter().all(is_local)).then(|| Done {
+        // A full memory is the doing of earlier steps.
+        let is_own = self.reticence() == before.reticence && !self.checker.prover.is_full();
+        (is_own && diagnostics.iter().all(is_local)).then(|| Done {
             cost,
-            start: task.span.start,
+            span: task.span,
+            failed: self.failed,
             theorem,
             course: course.clone(),
             diagnostics,
             instances: editing.instances[before.instances..].to_vec(),
-            hinted_from: (editing.hint_searches > before.hint_searches).then(|| self.key_for_hints()),
+            drawn_from: (editing.wide_searches > before.wide_searches).then(|| self.key_for_hints()),
         })
     }
 
     fn recall(&mut self, task: Task, done: &Done) -> Checked<Attained> {
-        let shift = |offset: u32| offset - done.start + task.span.start;
+        self.failed |= done.failed;
+        // A claim may have another name by now.
+        let shift =
+            |offset| if offset == done.span.end { task.span.end } else { offset - done.span.start + task.span.start };
         let moved = |span: Span| Span { start: shift(span.start), end: shift(span.end) };
         for diagnostic in &done.diagnostics {
             let fixes = diagnostic.fixes.iter().map(|fix| Fix { span: moved(fix.span), ..fix.clone() }).collect();

@@ -34,6 +34,10 @@ fn edit(text: &str, old: &str, new: &str) -> (usize, bool) {
 
 #[test]
 fn an_edit_to_what_a_step_rests_on_is_noticed() {
+    let long_sort = format!(
+        "sort {0} = enum {{ e }}  sort D = ({0}, Nat)  lemma l (d : D) : d = d calc (e, 0 - 1) = (e, 0) by IMP1",
+        "E".repeat(2_000)
+    );
     let edits = [
         ("act a, b, c  comm a | b = c  lemma l : a | b = c by auto", "= c  l", "= a  l"),
         ("act a, b, c  comm a | b = c  lemma l : a | b = c by auto", "comm", "axiom k : a = a comm"),
@@ -50,6 +54,13 @@ fn an_edit_to_what_a_step_rests_on_is_noticed() {
         ("act a  lemma k : a + a = a by auto  lemma l : a = a + a by k", "auto", "A1"),
         ("act a, b  lemma l : a = b proof have h : a = b by sorry  by h qed", "h : a = b", "h : a = a"),
         ("act a  exercise l : a + a = a by sorry", "exercise", "lemma"),
+        ("act a, b, c  comm a | b = c, a | z = c  lemma l : a | b = c by auto", "comm", "axiom k : a = a comm"),
+        (
+            "act a, b, c  comm a | b = c, c | c = a  act d, e  lemma l : d || e = d . e + e . d by auto",
+            "act d",
+            "axiom k : a = a  act d",
+        ),
+        (&long_sort, "Nat", "Int"),
         ("act a, b  claim c : a ~ a", "~", "!~"),
         ("act a, b  lemma l : a . a = b by A1", "lemma", "axiom k : a . a = b  lemma"),
         ("flex v : Nat  lemma l (s, t : Map) : s[v := 1] = t[v := 1] by maps", "v :", "v, w :"),
@@ -84,6 +95,13 @@ fn any_other_edit_leaves_a_step_alone() {
     for (old, new) in edits {
         assert_eq!(edit(text, old, new).0, 1, "{new}");
     }
+}
+
+#[test]
+fn a_claim_outlasts_its_name_and_a_step_a_flood() {
+    assert_eq!(edit("act a, b  claim c : a ~ b", "c :", "renamed :").0, 1);
+    let flood = format!("act a  {} lemma l : a + a = a by auto  lemma k : a = delta by auto", "act a ".repeat(1_001));
+    assert_eq!(edit(&flood, "act", "\nact").0, 2);
 }
 
 #[test]
