@@ -113,7 +113,7 @@ mod tests {
         schedule.put_off(uri.clone());
         schedule.check_again(uri.clone());
         let [quick, thorough] = [Pass::Quick, Pass::Thorough].map(|pass| start(&mut schedule, pass).unwrap());
-        thorough.begin(Key::default());
+        thorough.begin(Some(Key::default()));
         schedule.changed(uri);
         schedule.go_on_only_with(|task| task == Key::default());
         assert_eq!([quick.is_cancelled(), thorough.is_cancelled()], [true, false]);

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Instances, Key, locked};
 use crate::check::Trusted;
@@ -17,15 +17,20 @@ const MOST: usize = 20_000;
 
 pub struct Memory {
     tasks: Mutex<FxHashMap<Key, Recollection>>,
+    glances: Mutex<FxHashSet<Glance>>,
     /// A task that takes less is done again each time.
     pub(super) least_cost: Duration,
 }
 
 impl Default for Memory {
     fn default() -> Self {
-        Memory { tasks: Mutex::default(), least_cost: Duration::from_millis(1) }
+        Memory { tasks: Mutex::default(), glances: Mutex::default(), least_cost: Duration::from_millis(1) }
     }
 }
+
+/// Enough of a task to tell, most of the time, that it is not in the memory.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Glance(pub u32);
 
 #[derive(Clone)]
 pub(super) enum Recollection {
@@ -55,15 +60,21 @@ impl Memory {
         Memory { least_cost: Duration::ZERO, ..Memory::default() }
     }
 
+    pub(super) fn may_hold(&self, glance: Glance) -> bool {
+        locked(&self.glances).contains(&glance)
+    }
+
     pub(super) fn get(&self, key: Key) -> Option<Recollection> {
         locked(&self.tasks).get(&key).cloned()
     }
 
-    pub(super) fn note_slow(&self, key: Key) {
+    pub(super) fn note_slow(&self, glance: Glance, key: Key) {
+        locked(&self.glances).insert(glance);
         self.with_room().entry(key).or_insert(Recollection::Slow);
     }
 
-    pub(super) fn store(&self, key: Key, done: Done) {
+    pub(super) fn store(&self, glance: Glance, key: Key, done: Done) {
+        locked(&self.glances).insert(glance);
         self.with_room().insert(key, Recollection::Done(Arc::new(done)));
     }
 

@@ -24,7 +24,8 @@ pub struct Pace {
 
 #[derive(Clone, Copy)]
 struct Task {
-    key: Key,
+    /// A thorough pass always has it.
+    key: Option<Key>,
     deadline: Option<Instant>,
 }
 
@@ -61,11 +62,11 @@ impl Pace {
     }
 
     pub fn is_working_on(&self, wanted: impl Fn(Key) -> bool) -> bool {
-        locked(&self.frames).iter().flatten().any(|task| wanted(task.key))
+        locked(&self.frames).iter().flatten().any(|task| task.key.is_some_and(&wanted))
     }
 
     /// Returns what [`Pace::end`] needs. Patience wears thin, so that many slow tasks do not add up to a long wait.
-    pub fn begin(&self, key: Key) -> u32 {
+    pub fn begin(&self, key: Option<Key>) -> u32 {
         let interruptions = self.interruptions.load(Relaxed);
         let deadline = self.is_quick().then(|| Instant::now() + PATIENCE / (1 + 4 * interruptions.min(4)));
         locked(&self.frames).push(Some(Task { key, deadline }));

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::memory::{Done, Recollection};
+use super::memory::{Done, Glance, Recollection};
 use super::{Editing, Instances, Key};
 use crate::check::lemma::Attempt;
 use crate::check::step::Course;
@@ -52,13 +52,15 @@ impl Attempt<'_> {
         let Some(editing) = self.checker.editing.as_ref().filter(|_| !stdlib::holds(&self.script.source)) else {
             return Ok(work(self));
         };
-        let (key, pace, memory) = (self.key_of(task, editing), editing.pace.clone(), editing.memory.clone());
-        let earlier = memory.get(key);
+        let (glance, pace, memory) = (self.glance(task), editing.pace.clone(), editing.memory.clone());
+        // A key costs more than most steps, so a quick pass works it out only if it has a use for it.
+        let key = (!pace.is_quick() || memory.may_hold(glance)).then(|| self.key_of(task));
+        let earlier = key.and_then(|key| memory.get(key));
         match &earlier {
             Some(Recollection::Done(done)) if done.drawn_from.is_none_or(|it| it == self.key_for_hints()) => {
                 return self.recall(task, done);
             }
-            Some(Recollection::Slow) if pace.is_quick() => return self.put_off(task, key, None),
+            Some(Recollection::Slow) if pace.is_quick() => return self.put_off(task, None),
             _ => {}
         }
         let (before, begun, ticket) = (self.before(editing), Instant::now(), pace.begin(key));
@@ -67,15 +69,15 @@ impl Attempt<'_> {
         if !pace.end(ticket) {
             self.go_back(before);
             if !pace.is_cancelled() {
-                memory.note_slow(key);
+                memory.note_slow(glance, self.key_of(task));
             }
-            return self.put_off(task, key, earlier);
+            return self.put_off(task, earlier);
         }
         let cost = begun.elapsed();
         if (cost >= memory.least_cost || earlier.is_some())
             && let Some(done) = self.done(task, &attained, before, cost)
         {
-            memory.store(key, done);
+            memory.store(glance, self.key_of(task), done);
             pace.stop_or_tell(earlier.is_some(), cost);
         }
         self.failed |= before.failed;
@@ -97,7 +99,14 @@ impl Attempt<'_> {
         self.task(Task { kind, goal, sides, span: self.lemma.name.span }, work).map(drop)
     }
 
-    fn key_of(&self, task: Task, editing: &Editing) -> Key {
+    /// A cheap hash of the letters and digits in the sides. Layout does not change it.
+    fn glance(&self, task: Task) -> Glance {
+        let sides = task.sides.iter().flat_map(|&side| self.script.source.slice(self.script.span(side)).bytes());
+        Glance(sides.filter(u8::is_ascii_alphanumeric).fold(0, |hash: u32, it| hash.wrapping_mul(31) ^ u32::from(it)))
+    }
+
+    fn key_of(&self, task: Task) -> Key {
+        let Some(editing) = &self.checker.editing else { return Key::default() };
         let source = &self.script.source;
         let sides = task.sides.map(|side| editing.keys.of_terms(source.slice(self.script.span(side)), self.env));
         let text = match task.kind {
@@ -147,7 +156,8 @@ impl Attempt<'_> {
     }
 
     /// Leaves a mark in place of the task. If only its hints were out of date, the earlier result stands in.
-    fn put_off(&mut self, task: Task, key: Key, earlier: Option<Recollection>) -> Checked<Attained> {
+    fn put_off(&mut self, task: Task, earlier: Option<Recollection>) -> Checked<Attained> {
+        let key = self.key_of(task);
         self.checker.editing.iter_mut().for_each(|editing| editing.put_off.push(key));
         if let Some(Recollection::Done(done)) = earlier {
             return self.recall(task, &done);

@@ -13,7 +13,8 @@ use crate::source::Source;
 fn check(text: &str, memory: Option<&Arc<Memory>>) -> (Vec<String>, usize) {
     let limits = Limits { steps: 200_000, states: 500, claim_states: 500, ..Limits::default() };
     let mut checker = Checker::new(Options { limits, ..Options::default() });
-    checker.editing = memory.map(|memory| Editing::new(Arc::new(Pace::thorough(|| ())), memory.clone()));
+    // With no watcher, nothing is put off.
+    checker.editing = memory.map(|memory| Editing::new(Arc::new(Pace::quick()), memory.clone()));
     let module = checker.check(Arc::new(Source::new("it.pipa", text)), None);
     let findings = checker.findings(&module);
     let verdicts = findings.outcomes.iter().map(|it| format!("{} {:?} {:?}", it.name, it.verdict, it.score));
