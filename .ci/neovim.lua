@@ -211,8 +211,9 @@ test("formatting aligns a chain", function()
 end)
 
 test("a long search does not hold back the diagnostics of an edit", function()
-  local slow = "lemma slow : par(i in 1..40: a[i] . a[i]) = par(i in 1..40: a[41 - i] . a[41 - i]) by auto"
-  local buffer = open("slow.pipa", { "act a[1..40]", slow, "lemma quick : a[1] = a[1] by refl" })
+  local slow = "lemma slow : par(i in 1..40: X[i]) = par(i in 1..40: X[41 - i]) by auto"
+  local cycles = "act a[1..40]  spec S for i in 1..40 { X[i] = a[i] . a[i] . X[i] }"
+  local buffer = open("slow.pipa", { cycles, slow, "lemma quick : a[1] = a[1] by refl" })
   replace("refl", "nothing")
   assert_contains(wait_for_errors(buffer, 1)[1].message, "nothing")
   replace("auto", "auto2")

@@ -148,14 +148,27 @@ fn long_terms(folder: &Folder) -> Vec<Row> {
 }
 
 fn refusals(folder: &Folder) -> Vec<Row> {
-    let merge = "act a[1..40] lemma l : par(i in 1..40: a[i] . a[i]) = par(i in 1..40: a[41 - i] . a[41 - i]) by auto";
+    let mirror = |operator: &str, part: &str| {
+        let sides = [part, &part.replace("[i]", "[41 - i]")].map(|it| format!("{operator}(i in 1..40: {it})"));
+        format!(
+            "act a[1..40], b spec S for i in 1..40 {{ X[i] = a[i] . b . X[i] }} lemma l : {} by auto",
+            sides.join(" = ")
+        )
+    };
     let counter = "act a flex v : Nat spec S { X = [v := v + 1] . X } claim c : eval{v := 0}(X) ~ a";
     let cases = [
-        ("`auto` on a merge of 40", merge, "this step reached the limit on terms"),
-        ("a claim on a counter", counter, "could not decide this claim: it reached the limit on terms"),
+        ("`auto`, 40 merged sequences", mirror("par", "a[i] . a[i]"), "this step reached the limit on states"),
+        ("`auto`, 40 merged cycles", mirror("par", "X[i]"), "this step reached the limit on terms"),
+        ("`auto`, a sum of 40 tosses", mirror("sum", "a[i] +{1/2} b"), "this step reached the limit on terms"),
+        (
+            "`auto`, a sum of 20 tosses",
+            mirror("sum", "a[i] +{1/2} b").replace("40", "20").replace("41", "21"),
+            "this step reached the limit on terms",
+        ),
+        ("a claim on a counter", counter.into(), "could not decide this claim: it reached the limit on terms"),
     ];
     let row = |(what, script, message)| {
-        let [cost] = folder.compare(3, [&Job::pipa(&folder.write("endless.pipa", [script]), 1).refused(message)]);
+        let cost = folder.once(&Job::pipa(&folder.write("endless.pipa", [script]), 1).refused(message));
         Row::new(what, cost).goals("seconds, 2 GiB", "")
     };
     cases.map(row).into()

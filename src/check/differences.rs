@@ -78,7 +78,7 @@ impl Wording<'_> {
 
 pub fn undecided(why: Undecided, subject: &str, span: Span) -> Diagnostic {
     let error = |code, why: &str| Diagnostic::error(code, span, format!("could not decide {subject}: {why}"));
-    let endless = "data that grows without bound gives infinitely many states";
+    let endless = super::wording::WHY_MANY_STATES;
     match why {
         Undecided::States => {
             error(Code::Limit, "it reached the limit on states").note(endless).help("`--max-states` raises it")

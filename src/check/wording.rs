@@ -269,6 +269,9 @@ impl<'a> Wording<'a> {
     }
 }
 
+pub(super) const WHY_MANY_STATES: &str =
+    "the states of merged processes multiply, and data that grows without bound gives infinitely many";
+
 fn limit_error(limit: Limit, subject: &str, span: Span) -> Diagnostic {
     let (what, flag) = match limit {
         Limit::Steps | Limit::Rewriting => ("steps", "--max-steps"),
@@ -277,9 +280,7 @@ fn limit_error(limit: Limit, subject: &str, span: Span) -> Diagnostic {
         Limit::Cancelled => return Diagnostic::error(Code::Limit, span, format!("{subject} was cancelled")),
     };
     let mut error = Diagnostic::error(Code::Limit, span, format!("{subject} reached the limit on {what}"));
-    error
-        .notes
-        .extend((limit == Limit::States).then(|| "data that grows without bound gives infinitely many states".into()));
+    error.notes.extend((limit == Limit::States).then(|| WHY_MANY_STATES.into()));
     error.help(format!("`{flag}` raises it"))
 }
 

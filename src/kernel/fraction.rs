@@ -34,6 +34,9 @@ pub struct Work(pub u64);
 
 impl Work {
     pub fn sum(&mut self, one: &BigRational, other: &BigRational) -> BigRational {
+        if let Some(([a, b], [c, d])) = small(one).zip(small(other)) {
+            return reduced(a * d + c * b, b * d);
+        }
         let common = self.gcd(one.denom(), other.denom());
         let (mine, theirs) = (one.denom() / &common, other.denom() / &common);
         let above = self.times(one.numer(), &theirs) + self.times(other.numer(), &mine);
@@ -45,6 +48,9 @@ impl Work {
     }
 
     pub fn product(&mut self, one: &BigRational, other: &BigRational) -> BigRational {
+        if let Some(([a, b], [c, d])) = small(one).zip(small(other)) {
+            return reduced(a * c, b * d);
+        }
         let (down, up) = (self.gcd(one.numer(), other.denom()), self.gcd(other.numer(), one.denom()));
         let above = self.times(&(one.numer() / &down), &(other.numer() / &up));
         BigRational::new_raw(above, self.times(&(one.denom() / up), &(other.denom() / down)))
@@ -69,6 +75,17 @@ impl Work {
     }
 }
 
+/// The numerator and the denominator, if a sum of two products of such fits in an `i64`.
+fn small(value: &BigRational) -> Option<[i64; 2]> {
+    let part = |part: &BigInt| i64::try_from(part).ok().filter(|it| it.unsigned_abs() < 1 << 31);
+    Some([part(value.numer())?, part(value.denom())?])
+}
+
+fn reduced(above: i64, below: i64) -> BigRational {
+    let common = above.gcd(&below);
+    BigRational::new_raw((above / common).into(), (below / common).into())
+}
+
 fn words(number: &BigInt) -> u64 {
     number.bits() / 64 + 1
 }
@@ -82,7 +99,10 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(3);
         // Products of small factors, so that there is much to cancel.
         let mut number = |least| (0..random.usize(..60)).map(|_| BigInt::from(random.i32(least..30))).product();
-        let fractions: Vec<BigRational> = (0..60).map(|_| BigRational::new(number(-30), number(1))).collect();
+        let mut fractions: Vec<BigRational> = (0..60).map(|_| BigRational::new(number(-30), number(1))).collect();
+        let edges = [1, 2, 6, (1 << 31) - 2, (1 << 31) - 1, 1 << 31, i64::MAX];
+        let over = |above: i64| edges.map(|below| BigRational::new(above.into(), below.into()));
+        fractions.extend(edges.into_iter().chain([0, -4, 1 - (1 << 31), i64::MIN]).flat_map(over));
         for (one, other) in fractions.iter().flat_map(|one| fractions.iter().map(move |other| (one, other))) {
             for other in [other, &-other] {
                 assert_eq!(Work(0).sum(one, other).into_raw(), (one + other).into_raw());

@@ -226,6 +226,11 @@ impl Signature {
         Ok(self.communication.get(&(a, b)).copied())
     }
 
+    /// The result of each communication.
+    pub fn products(&self) -> impl Iterator<Item = ActionId> {
+        self.communication.values().copied()
+    }
+
     /// Fixes for good how `actions` communicate: by `entries`, each `a | b = c`, and with nothing else.
     pub fn close_communication(&mut self, actions: &[ActionId], entries: &[[ActionId; 3]]) -> Ruling<()> {
         let mut table = FxHashMap::default();

@@ -19,6 +19,7 @@ mod system;
 #[cfg(test)]
 mod tests;
 mod weights;
+mod width;
 
 pub use difference::{Difference, Distinction};
 pub use refute::{Finding, Question};

@@ -13,6 +13,8 @@ use crate::kernel::{Op, Term, Terms};
 
 /// What one call of the decision procedure for data counts for, in states.
 const DECISION_COST: usize = 20;
+/// In states. A smaller system is simply explored.
+const WORTH_LOOKING_AHEAD: usize = 1 << 10;
 
 /// An action with its data evaluated, and where it leads. Termination is the action `eps`, and leads nowhere.
 pub type Edge = (Term, Target);
@@ -84,6 +86,7 @@ impl System {
             semantics.model.spend(1 + DECISION_COST * std::mem::take(&mut semantics.case.decisions))?;
             semantics.expanded += 1;
             semantics.check_size()?;
+            found.look_ahead(&mut semantics, head)?;
             if found.ends.len().is_multiple_of(1024)
                 && !(semantics.model.proceed)(found.heads.len(), found.edges.len() as u64)
             {
@@ -168,6 +171,14 @@ impl Found {
         }
         let outcomes = heads.iter().map(|&(head, weight)| (self.number(head), weight)).collect();
         Ok(semantics.tosses.target(outcomes))
+    }
+
+    /// Stops as soon as there are sure to be too many states. `head` is the one that was expanded last.
+    fn look_ahead(&self, semantics: &mut Semantics, head: Process) -> Outcome<()> {
+        let (done, left) = (self.ends.len(), semantics.model.states);
+        let is_time = done >= WORTH_LOOKING_AHEAD && done.is_power_of_two();
+        let fewest = self.heads.len().max(if is_time { semantics.fewest_states(head)? } else { 0 });
+        if fewest > done + left { Undecided::States.into() } else { Ok(()) }
     }
 
     fn expand(&mut self, semantics: &mut Semantics, head: Process) -> Outcome<()> {

@@ -148,3 +148,30 @@ fn a_flood_of_errors_prints_little() {
     let report = within_low_limits(&script, &["check", "it.pipa"]);
     assert!(report.len() < 20_000 && report.contains("proved     it") && report.contains("5000 failed"), "{report}");
 }
+
+#[test]
+fn a_merge_is_refused_ahead_only_if_it_has_too_many_states() {
+    let check = |states: &str, components: &str, verb: &str| {
+        let mirrored = components.replace("[i]", "[14 - i]");
+        let sides = [components, &mirrored].map(|it| format!("par(i in 1..13: {it})"));
+        let item = if verb == "lemma" { format!("{} by auto", sides.join(" = ")) } else { sides.join(" ~ ") };
+        let files = folder(&[("it.pipa", format!("act a, c[1..13]  {verb} it : {item}"))]);
+        pipa_in(files.path(), &["check", "--max-states", states, "it.pipa"]).stdout
+    };
+    for verb in ["lemma", "claim"] {
+        assert!(check("8000", "c[i]", verb).contains("limit on states"), "{verb}");
+        assert!(check("200000", "c[i]", verb).contains("ok: 1"), "{verb}");
+    }
+    // Components that are alike, or blocked, do not multiply.
+    assert!(check("8000", "hide{c[i]}(a . c[i] . a)", "lemma").contains("ok: 1"));
+    assert!(check("8000", "encap{c[i]}(c[i])", "claim").contains("ok: 1"));
+}
+
+#[test]
+fn a_sum_of_tosses_is_refused_ahead_only_if_it_has_too_many_outcomes() {
+    let sum = |size, toss: &str| format!("sum(i in 1..{size}: {toss})");
+    let verdict = |sum: String| briefly(&lemma(&format!("{sum} = {sum} + delta by auto"))).verdict("it") == "proved";
+    assert!(!verdict(sum(40, "s(i) +{1/2} b")));
+    assert!(verdict(sum(10, "s(i) +{1/2} b")) && verdict(sum(40, "s(i mod 3) +{1/2} b")));
+    assert!(verdict(sum(40, "(s(i) + a) +{1/2} (s(i) + b)")));
+}

@@ -238,9 +238,12 @@ fn verdicts_follow_edits_around_a_slow_proof() {
 fn a_long_search_holds_back_neither_other_errors_nor_edits() {
     let mut editor = Editor::start(&[]);
     // This search cannot end before its limits, which take many times the patience of a quick pass.
-    editor.open("a.pipa", &(slow_script(40, "a[i] . a[i]") + "lemma bad : P = P by nothing"));
+    let script = "act a[1..40]  spec S for i in 1..40 { X[i] = a[i] . a[i] . X[i] }
+        lemma slow : par(i in 1..40: X[i]) = par(i in 1..40: X[41 - i]) by auto
+        lemma bad : a[1] = a[1] by nothing";
+    editor.open("a.pipa", script);
     let first = editor.next()["params"]["diagnostics"].take();
-    assert_eq!((first.as_array().unwrap().len(), &first[0]["range"]["start"]["line"]), (1, &json!(5)));
+    assert_eq!((first.as_array().unwrap().len(), &first[0]["range"]["start"]["line"]), (1, &json!(2)));
     assert_eq!(editor.verdicts()[0], "checking");
     editor.change("a.pipa", json!({"text": "act a lemma l : a = a by refl"}));
     assert!(editor.checked().is_empty());

@@ -14,6 +14,7 @@ mod partition;
 mod quotient;
 mod silent;
 mod unique;
+mod width;
 
 pub use normal::Normaliser;
 pub use parting::{Contrast, Parting};
@@ -56,6 +57,7 @@ impl Auto {
     /// An attempt up to the limits.
     pub fn thorough(&mut self, prover: &mut Prover, goal: Equation) -> Derived {
         let is_recursive = prover.terms().has_recursion(goal.lhs) || prover.terms().has_recursion(goal.rhs);
+        self.finite.looks_ahead = true;
         self.prove(prover, goal, is_recursive)
     }
 

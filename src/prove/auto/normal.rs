@@ -3,7 +3,7 @@
 //! A normal form is a head normal form whose outcomes and summands are sorted and distinct, and whose
 //! continuations are normal forms without inert silent steps.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::canonical::Representatives;
 use super::parting::Parting;
@@ -29,6 +29,11 @@ pub struct Normaliser {
     pub(super) representatives: Representatives,
     /// Whether nobody will read where the sides part. To find that takes as long as the sides are.
     pub(super) is_terse: bool,
+    /// Whether to refuse a merge as soon as it is sure to pass the limit on states. A quick attempt does not: what it
+    /// expands is of use to the next.
+    pub(super) looks_ahead: bool,
+    /// The merges and sums inside those whose width has been looked at.
+    pub(super) measured: FxHashSet<Term>,
 }
 
 impl Normaliser {
@@ -49,7 +54,7 @@ impl Normaliser {
         Failure::Parted(Parting::between(prover.terms(), forms, view)).into()
     }
 
-    fn normal(&mut self, prover: &mut Prover, term: Term) -> Derived {
+    pub(super) fn normal(&mut self, prover: &mut Prover, term: Term) -> Derived {
         match self.normal.entry(term) {
             std::collections::hash_map::Entry::Occupied(known) => {
                 return known.get().ok_or_else(|| Failure::OpenCycle.into());
@@ -89,9 +94,11 @@ impl Normaliser {
                 prover.refl(term)
             }
             Op::Merge | Op::LeftMerge | Op::CommMerge => {
+                self.check_merge(prover, term)?;
                 prover.inside_all(term, |prover, operand| self.normal(prover, operand))
             }
             Op::Alt if !terms.is_resolved(term) && terms.is_closed(term) => {
+                self.check_sum(prover, term)?;
                 prover.inside_all(term, |prover, operand| self.normal(prover, operand))
             }
             Op::Seq if terms.op(first) == Op::Merge => {
