@@ -24,8 +24,7 @@ pub(super) struct Course {
 impl Cited {
     /// Whether `span` lies in one of the reasons that were used.
     fn is_used(&self, used: Used, span: Span) -> bool {
-        let holds = |reason: &Reason| reason.span.start <= span.start && span.end <= reason.span.end;
-        self.reasons.iter().enumerate().any(|(at, reason)| used.contains(at) && holds(reason))
+        self.reasons.iter().enumerate().any(|(at, reason)| used.contains(at) && reason.span.contains(span))
     }
 }
 
@@ -78,8 +77,7 @@ impl Attempt<'_> {
         }
         let implied = course.omitted.iter().flat_map(|&(at, axioms)| {
             let span = cited.reasons[at].span;
-            let lemmas =
-                cited.lemmas.iter().filter(move |(inner, _)| span.start <= inner.start && inner.end <= span.end);
+            let lemmas = cited.lemmas.iter().filter(move |(inner, _)| span.contains(*inner));
             lemmas.flat_map(move |&(_, id)| {
                 axioms.iter().map(move |axiom| Mention {
                     name: axiom.name().into(),

@@ -1,12 +1,13 @@
 //! `pipa check --watch`. It polls, which works alike on every system and for files that an editor replaces.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
 use rustc_hash::FxHashMap;
 
 use super::{Finished, check, console};
+use crate::check::editing::locked;
 use crate::check::files::{Disk, Loader, Unreadable};
 
 const POLL: Duration = Duration::from_millis(200);
@@ -27,18 +28,14 @@ fn stamp(path: &Path) -> Stamp {
 struct Imports(Mutex<FxHashMap<PathBuf, Stamp>>);
 
 impl Imports {
-    fn stamps(&self) -> MutexGuard<'_, FxHashMap<PathBuf, Stamp>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn have_changed(&self) -> bool {
-        self.stamps().iter().any(|(path, old)| stamp(path) != *old)
+        locked(&self.0).iter().any(|(path, old)| stamp(path) != *old)
     }
 }
 
 impl Loader for Imports {
     fn load(&self, path: &Path) -> Result<String, Unreadable> {
-        self.stamps().entry(path.into()).or_insert_with(|| stamp(path));
+        locked(&self.0).entry(path.into()).or_insert_with(|| stamp(path));
         Disk.load(path)
     }
 }

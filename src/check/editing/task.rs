@@ -173,9 +173,10 @@ impl Attempt<'_> {
         let (editing, reported) = (self.checker.editing.as_ref()?, &self.checker.diagnostics);
         let diagnostics: Vec<Diagnostic> =
             reported[before.diagnostics..].iter().map(|it| it.diagnostic.clone()).collect();
-        let is_inside = |span: Span| task.span.start <= span.start && span.end <= task.span.end;
         let is_local = |it: &Diagnostic| {
-            it.related.is_empty() && is_inside(it.span) && it.fixes.iter().all(|it| is_inside(it.span))
+            it.related.is_empty()
+                && task.span.contains(it.span)
+                && it.fixes.iter().all(|it| task.span.contains(it.span))
         };
         let theorem = thm.map(|thm| {
             let basis = self.checker.prover.kernel.basis(thm.support());
