@@ -2,7 +2,7 @@
 
     As with the laws of standard concurrency, the two sides move in lockstep. *)
 
-From Pipa Require Export Reach.
+From Pipa Require Export Contexts Reach.
 
 Section Alphabet.
 Context {signature : Signature}.
@@ -30,9 +30,6 @@ Proof. intros. unfold hidden. now rewrite decide_true. Qed.
 Lemma hidden_other I l : ~ member l I -> hidden I l = l.
 Proof. intros. unfold hidden. now rewrite decide_false. Qed.
 
-Lemma hidden_silent I : hidden I Silent = Silent.
-Proof. unfold hidden. now destruct (decide _). Qed.
-
 Lemma hidden_either H K l : hidden H (hidden K l) = hidden (either H K) l.
 Proof.
   unfold hidden at 2 3. rewrite (decide_iff _ _ (member_either l H K)).
@@ -55,8 +52,8 @@ Qed.
 
 (** ** Laws with one process *)
 
-Inductive wrapped (F G : process -> process) : process -> process -> Prop :=
-| wrap h : wrapped F G (F h) (G h).
+Inductive same_operand (F G : process -> process) : process -> process -> Prop :=
+| both_around h : same_operand F G (F h) (G h).
 
 (** [F] and [G] make no toss of their own, have the same steps, and stay in place after each. *)
 Lemma same_wrapping (F G : process -> process) :
@@ -68,7 +65,7 @@ Lemma same_wrapping (F G : process -> process) :
   forall x, F x == G x.
 Proof.
   intros mean_F mean_G ending forth back.
-  assert (same : forall x, alike (wrapped F G) (F x) (G x)).
+  assert (same : forall x, alike (same_operand F G) (F x) (G x)).
   { intros x f constant. rewrite mean_F, mean_G. apply mean_ext. intros. apply constant. constructor. }
   intros x. apply (by_lockstep _ _ _ (same x)). intros _ _ [h] sigma. split; [apply ending|].
   split; [intros l n (y & -> & ?)%forth | intros l n (y & -> & ?)%back]; eauto.
@@ -169,7 +166,8 @@ Proof. intros included. exact (hide_beside _ H x y K included (at_most_alphabet 
 Lemma apart_by_names K A :
   (forall a b, K (Plain a) \/ (exists d, K (Carrying a d)) -> A b -> gamma a b = None) -> apart K A.
 Proof.
-  intros none l m n [_ inner] named both. destruct both as [a b c entry|a b c d entry]; rewrite none in entry; now eauto.
+  intros none l m n [_ inner] named both.
+  destruct both as [a b c entry|a b c d entry]; rewrite none in entry; now eauto.
 Qed.
 
 (** A [y] with a variable may do anything, so no action in [K] may communicate at all. *)

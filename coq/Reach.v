@@ -41,32 +41,32 @@ Definition communication_closed A : Prop := forall a b c, A a -> A b -> gamma a 
 
 (** [x] does at most the actions [A], if the variables [keys] do. A recursion constant brings its own set of
     variables, which holds all that it reaches. *)
-Fixpoint within A keys x : Prop :=
+Fixpoint confined A keys x : Prop :=
   match x with
   | Do (Basic a) | Do (Data a _) => A a
   | Eps | Do _ => True
   | Var X => keys X
-  | Alt x y | Seq x y | Toss x _ y => within A keys x /\ within A keys y
-  | Merge x y | LeftMerge x y | CommMerge x y => communication_closed A /\ within A keys x /\ within A keys y
-  | Term x | Encap _ x | Hide _ x | Guard _ x | Eval _ x | Resolved x => within A keys x
-  | Sum _ x => forall d, within A keys (x d)
-  | Rec X E => exists reached : key -> Prop, reached X /\ forall Y, reached Y -> within A reached (E Y)
+  | Alt x y | Seq x y | Toss x _ y => confined A keys x /\ confined A keys y
+  | Merge x y | LeftMerge x y | CommMerge x y => communication_closed A /\ confined A keys x /\ confined A keys y
+  | Term x | Encap _ x | Hide _ x | Guard _ x | Eval _ x | Resolved x => confined A keys x
+  | Sum _ x => forall d, confined A keys (x d)
+  | Rec X E => exists reached : key -> Prop, reached X /\ forall Y, reached Y -> confined A reached (E Y)
   end.
 
-Definition at_most A x : Prop := within A (fun _ => True) x.
+Definition at_most A x : Prop := confined A (fun _ => True) x.
 
-Lemma within_fill A keys others s x :
-  (forall Y, keys Y -> within A others (s Y)) -> within A keys x -> within A others (fill s x).
-Proof. intros filled. induction x; cbn [fill within]; intuition auto. Qed.
+Lemma confined_fill A keys others s x :
+  (forall Y, keys Y -> confined A others (s Y)) -> confined A keys x -> confined A others (fill s x).
+Proof. intros filled. induction x; cbn [fill confined]; intuition auto. Qed.
 
 Lemma fill_var x : fill Var x = x.
 Proof. induction x; cbn [fill]; try congruence. f_equal. now apply functional_extensionality. Qed.
 
-Lemma within_parts y x : forall s, part y (fill s x) -> within (alphabet y) (fun Y => part y (s Y)) x.
+Lemma confined_parts y x : forall s, part y (fill s x) -> confined (alphabet y) (fun Y => part y (s Y)) x.
 Proof.
   assert (closed : forall z, part y z -> is_merge z -> communication_closed (alphabet y)).
   { intros z ? ? a b c. now apply communicated with z. }
-  induction x as [|[]| | | | | | | | | | | | |X E IH| |]; intros s found; cbn [fill within] in *;
+  induction x as [|[]| | | | | | | | | | | | |X E IH| |]; intros s found; cbn [fill confined] in *;
     try pose proof (closed _ found I); pose proof (fun z => deeper _ _ z found) as inner; cbn [operand] in inner;
     repeat apply conj; eauto using written_basic, written_data.
   exists (fun Y => part y (Rec Y E)). split; [assumption|].
@@ -75,23 +75,23 @@ Qed.
 
 Theorem at_most_alphabet x : at_most (alphabet x) x.
 Proof.
-  unfold at_most. rewrite <- (fill_var x) at 2. apply within_fill with (fun Y => part x (Var Y)); [easy|].
-  apply within_parts. rewrite fill_var. constructor.
+  unfold at_most. rewrite <- (fill_var x) at 2. apply confined_fill with (fun Y => part x (Var Y)); [easy|].
+  apply confined_parts. rewrite fill_var. constructor.
 Qed.
 
 (** ** Tosses and steps keep the bound *)
 
-Lemma within_outcome A x : forall keys h, within A keys x -> outcome x h -> within A keys h.
+Lemma confined_outcome A x : forall keys h, confined A keys x -> outcome x h -> confined A keys h.
 Proof.
   induction x as [| | |x IHx y IHy| | | | | | | | | |D x IH|X E IH| |]; intros keys h bound found;
-    autorewrite with outcome in found; cbn [within] in bound;
-    try solve [step_cases; cbn [within]; eauto].
-  - destruct found as (k & found & rest). destruct (decide _); step_cases; cbn [going_on within]; eauto.
-  - subst h. intros d. assert (all : forall k, In k (map snd (resolve (x d))) -> within A keys k).
+    autorewrite with outcome in found; cbn [confined] in bound;
+    try solve [step_cases; cbn [confined]; eauto].
+  - destruct found as (k & found & rest). destruct (decide _); step_cases; cbn [going_on confined]; eauto.
+  - subst h. intros d. assert (all : forall k, In k (map snd (resolve (x d))) -> confined A keys k).
     { intros k. apply (IH d keys k (bound d)). }
-    induction (map snd (resolve (x d))); cbn [fold_right within In] in *; auto.
+    induction (map snd (resolve (x d))); cbn [fold_right confined In] in *; auto.
   - destruct found as (k & found & ->), bound as (reached & start & bodies).
-    apply within_fill with reached; [|eauto]. intros Y ?. now exists reached.
+    apply confined_fill with reached; [|eauto]. intros Y ?. now exists reached.
 Qed.
 
 Lemma named_in_communicate A a b c :
@@ -101,20 +101,20 @@ Proof. intros closed []; cbn [named_in]; eauto. Qed.
 Lemma named_in_hidden A I l : named_in A l -> named_in A (hidden I l).
 Proof. unfold hidden. now destruct (decide _). Qed.
 
-Lemma within_step A keys h : forall sigma l x, within A keys h -> step h sigma l x -> named_in A l /\ within A keys x.
+Lemma confined_step A keys h : forall sigma l x, confined A keys h -> step h sigma l x -> named_in A l /\ confined A keys x.
 Proof.
-  induction h; intros rho l n bound moves; cbn [within] in bound.
+  induction h; intros rho l n bound moves; cbn [confined] in bound.
   2: { destruct moves as [found ->], alpha; inversion found; now split. }
   all: step_cases; repeat match goal with
-    | moves : step ?h _ _ _, bound : within _ _ ?h, IH : forall _ _ _, within _ _ ?h -> _ |- _ =>
+    | moves : step ?h _ _ _, bound : confined _ _ ?h, IH : forall _ _ _, confined _ _ ?h -> _ |- _ =>
         destruct (IH _ _ _ bound moves); clear moves
-    end; cbn [within]; eauto using named_in_communicate, named_in_hidden.
+    end; cbn [confined]; eauto using named_in_communicate, named_in_hidden.
 Qed.
 
 Theorem at_most_outcome A x h : at_most A x -> outcome x h -> at_most A h.
-Proof. apply within_outcome. Qed.
+Proof. apply confined_outcome. Qed.
 
 Theorem at_most_step A h sigma l x : at_most A h -> step h sigma l x -> named_in A l /\ at_most A x.
-Proof. apply within_step. Qed.
+Proof. apply confined_step. Qed.
 
 End Reach.
