@@ -18,7 +18,8 @@ Proof. intros related. apply decide_iff. now rewrite related. Qed.
 
 (** By induction on a list of the outcomes at which [f] is not 0: each step takes one class out of [f]. *)
 Lemma means_by_classes x y : (forall h, class_probability x h = class_probability y h) ->
-  forall heads f, respects R f -> (forall k, outcome x k \/ outcome y k -> In k heads \/ f k = 0) -> mean x f = mean y f.
+  forall heads f, respects R f -> (forall k, outcome x k \/ outcome y k -> In k heads \/ f k = 0) ->
+  mean x f = mean y f.
 Proof.
   intros same. induction heads as [|h heads IH]; intros f constant listed.
   - rewrite !mean_constant_on with (c := 0); [reflexivity|..]; intros k found; destruct (listed k) as [[]|]; auto.

@@ -101,7 +101,8 @@ Proof.
   - both_ways (mimics_hide rest root).
   - both_ways (mimics_eval rest root).
   - apply (root_mimics _ _ good). split; now apply root_seq_head.
-  - apply (root_mimics _ _ good). split; (apply mimics_going_on; [intro | apply root_seq_head | ]); try apply root_forth; easy.
+  - apply (root_mimics _ _ good).
+    split; (apply mimics_going_on; [intro | apply root_seq_head | ]); try apply root_forth; easy.
 Qed.
 
 Lemma root_seq : Proper (alike root ==> alike root ==> alike root) Seq.
@@ -113,14 +114,17 @@ Qed.
 Lemma mimics_sum D (x y : D -> process) :
   (forall d, alike root (x d) (y d)) -> mimics rest (sum_head D x) (sum_head D y).
 Proof.
-  intros same sigma. split; [intros (d & h & found & ending)%ends_sum_head | intros l n (d & h & found & moves)%step_sum_head];
+  intros same sigma.
+  split; [intros (d & h & found & ending)%ends_sum_head | intros l n (d & h & found & moves)%step_sum_head];
     destruct (alike_outcome root _ _ h _ (same d) found) as (k & ? & related%root_forth).
   - apply ends_sum_head. apply related in ending. eauto.
   - destruct (proj2 (related sigma) l n moves) as (z & ? & ?). exists z. rewrite step_sum_head. eauto.
 Qed.
 
 Lemma root_sum D (x y : D -> process) : (forall d, alike root (x d) (y d)) -> alike root (Sum D x) (Sum D y).
-Proof. intros same f constant. rewrite !mean_sum. apply constant, (root_mimics _ _ good). split; now apply mimics_sum. Qed.
+Proof.
+  intros same f constant. rewrite !mean_sum. apply constant, (root_mimics _ _ good). split; now apply mimics_sum.
+Qed.
 
 End Rooting.
 

@@ -69,12 +69,14 @@ Proof. apply alike_each; auto using mean_eval, wrapped_eval. Qed.
 Lemma lift_seq x x' y y' : alike C x x' -> alike D y y' -> alike T (x · y) (x' · y').
 Proof.
   intros first second f constant. rewrite !mean_seq.
-  set (rest := fun y h => if decide (exists sigma, ends h sigma) then mean y (fun k => f (going_on h y k)) else f (h · y)).
+  set (rest := fun y h =>
+    if decide (exists sigma, ends h sigma) then mean y (fun k => f (going_on h y k)) else f (h · y)).
   assert (heads : forall h h' z, C h h' -> alike D y z -> rest y h = rest z h').
   { intros h h' z related same. unfold rest.
     assert (ending : (exists sigma, ends h sigma) <-> exists sigma, ends h' sigma)
       by (split; intros [sigma ?]; exists sigma; now apply (same_ends h h')).
-    rewrite <- (decide_iff _ _ ending). destruct (decide_spec (exists sigma, ends h sigma)) as [can|]; [|auto using wrapped_seq].
+    rewrite <- (decide_iff _ _ ending).
+    destruct (decide_spec (exists sigma, ends h sigma)) as [can|]; [|auto using wrapped_seq].
     pose proof (proj1 ending can). rewrite same; [apply mean_ext|]; intros; apply constant, inside; now constructor. }
   change (mean x (rest y) = mean x' (rest y')). rewrite first; [apply mean_ext|]; intros; now apply heads.
 Qed.
@@ -179,7 +181,8 @@ Qed.
 
 Lemma bisimilar_responds h k sigma l x : bisimilar h k -> step h sigma l x -> responds bisimilar sigma l x k.
 Proof.
-  intros related moves. destruct (proj2 (proj2 bisimilar_bisimulation h k sigma related) l x moves) as [[]|]; [|now right].
+  intros related moves.
+  destruct (proj2 (proj2 bisimilar_bisimulation h k sigma related) l x moves) as [[]|]; [|now right].
   left. split; [assumption|]. apply (inert_related bisimilar) with h; try assumption. apply bisimilar_ends.
 Qed.
 
@@ -218,8 +221,8 @@ Proof.
   intros equivalence ending steps. apply branching_coinduction.
   enough (forall h k, W h k -> progresses (upto W) (near W) h k) as forth by (split; now apply forth).
   intros h k related sigma. split; [eauto|]. intros l x moves.
-  destruct (steps h k sigma l x related moves); [apply (responds_progresses W W) | apply (responds_progresses W bisimilar)];
-    eauto using bisimilar_equivalence.
+  destruct (steps h k sigma l x related moves);
+    [apply (responds_progresses W W) | apply (responds_progresses W bisimilar)]; eauto using bisimilar_equivalence.
 Qed.
 
 Notation W := (wrapped bisimilar rooted).
@@ -237,7 +240,8 @@ Proof.
   - right. apply answers_drifts. exists k', z. now rewrite same.
 Qed.
 
-(** Under [sigma], [F h] takes the silent steps that [h] takes under [rho]. If [h] goes on as [y], it goes on as [G y]. *)
+(** Under [sigma], [F h] takes the silent steps that [h] takes under [rho].
+    If [h] goes on as [y], it goes on as [G y]. *)
 Record frame (F G : process -> process) (rho sigma : evaluation) : Prop := {
   frame_step : forall h y, step h rho Silent y -> step (F h) sigma Silent (G y);
   frame_wrapped : forall h k, bisimilar h k -> W (F h) (F k);
@@ -271,7 +275,8 @@ Lemma frame_responds (next : process -> process) h k a l x : bisimilar h k -> st
   (forall y, alike bisimilar x y -> alike W (next x) (next y)) -> responds W sigma l (next x) (F k).
 Proof.
   intros related moves silent steps same.
-  destruct (bisimilar_responds h k rho a x related moves) as [[[-> ->]%silent still]|(m & y & ? & ? & ?)%answers_drifts].
+  destruct (bisimilar_responds h k rho a x related moves)
+    as [[[-> ->]%silent still]|(m & y & ? & ? & ?)%answers_drifts].
   - left. auto using frame_inert.
   - right. apply answers_drifts. exists (F m), (next y). auto using frame_drifts.
 Qed.
@@ -313,7 +318,8 @@ Proof. split; [cbn; eauto | now constructor | cbn; auto | intros; apply outcome_
 Lemma frame_seq z sigma : frame (fun h => h · z) (fun y => y · z) sigma sigma.
 Proof.
   split; [cbn; eauto | now constructor | cbn; auto |]. intros y n going. rewrite outcome_seq.
-  split; intros (h & found & rest); exists h; rewrite decide_false in * by (intros [rho ?]; now apply (going h rho)); auto.
+  split; intros (h & found & rest); exists h;
+    rewrite decide_false in * by (intros [rho ?]; now apply (going h rho)); auto.
 Qed.
 
 Lemma visible_answer h k sigma l x : bisimilar h k -> step h sigma l x -> l <> Silent ->
@@ -358,7 +364,8 @@ Proof.
     apply (frame_responds (frame_eval rho sigma) (Eval (after l rho)) h h' l); cbn [step];
       eauto using (lift_eval _ _ _ inside).
     now intros ->.
-  - intros (x & moves & ->). left. apply responds_alike with (x · y'); [apply (lift_seq bisimilar rooted); auto; reflexivity|].
+  - intros (x & moves & ->). left.
+    apply responds_alike with (x · y'); [apply (lift_seq bisimilar rooted); auto; reflexivity|].
     apply (frame_responds (frame_seq y' sigma) (fun x => x · y') h h' l); cbn [step]; eauto.
     intros. apply (lift_seq bisimilar rooted); auto; reflexivity.
   - intros [moves|[ending (z & ? & ?)%next]].

@@ -61,7 +61,8 @@ Lemma resolved_eval rho x : resolved x -> resolved (Eval rho x). Proof. by_heads
 Lemma resolved_seq x y : resolved x -> resolved y -> resolved (x · y).
 Proof.
   intros [h ->]%resolved_as_head [k ->]%resolved_as_head.
-  apply resolved_single with (if decide (exists sigma, ends h sigma) then going_on h (Resolved k) k else h · Resolved k).
+  apply resolved_single
+    with (if decide (exists sigma, ends h sigma) then going_on h (Resolved k) k else h · Resolved k).
   intros f. autorewrite with mean. now destruct (decide _).
 Qed.
 

@@ -69,7 +69,8 @@ Theorem never_ends_outcomes x : never_ends x <-> forall h sigma, outcome x h -> 
 Proof.
   split.
   - intros same h sigma found ending.
-    destruct (alike_outcome rooted _ _ (Term h) _ same) as (k & ->%outcome_do & forth & _); [apply outcome_term; eauto|].
+    destruct (alike_outcome rooted _ _ (Term h) _ same) as (k & ->%outcome_do & forth & _);
+      [apply outcome_term; eauto|].
     now apply (forth sigma).
   - intros going. apply alike_within with delta; [|now intros k ->%outcome_do].
     intros n (h & found & ->)%outcome_term. split; intros sigma; cbn; [easy|]. split; [now apply going | easy].
