@@ -1,0 +1,92 @@
+(** * The paper's RSP, as a special case of fair RSP
+
+    A linear term of the paper may have a toss within a sum. Once the tosses are moved to the top, it is a right side of
+    a linear system. A guarded specification has no cycle of silent steps, and so no trap. By RDP its constants solve it. *)
+
+From Coq Require Import ClassicalEpsilon.
+From Pipa Require Import Congruence.
+From Pipa Require Export Recursion Ranks.
+
+Section Rsp.
+Context {signature : Signature}.
+Implicit Types (x y : process) (s E : key -> process) (u v : linear key) (b c : state key).
+
+Section Terms.
+Variables defined lower : key -> Prop.
+
+(** A linear term whose variables are [defined], and in [lower] where they follow [tau]. *)
+Inductive linear_term : process -> Prop :=
+| linear_delta : linear_term delta
+| linear_eps phi : linear_term (phi :-> eps)
+| linear_prefix phi alpha X : defined X -> (alpha = Tau -> lower X) -> linear_term (phi :-> Do alpha · Var X)
+| linear_alt x y : linear_term x -> linear_term y -> linear_term (x ⊞ y)
+| linear_toss x p y : linear_term x -> linear_term y -> linear_term (x ⊕[p] y).
+
+Lemma linear_prefixed x : linear_term x -> prefixed x.
+Proof. induction 1; cbn; auto. Qed.
+
+(** What a linear term becomes: a toss over states. *)
+Inductive sorted : linear key -> Prop :=
+| sorted_state b : state_within defined b -> state_escapes lower b -> sorted (State b)
+| sorted_mix u p v : sorted u -> sorted v -> sorted (Mix u p v).
+
+Lemma sorted_side u : sorted u -> proper u /\ within defined u /\ escapes lower u.
+Proof. induction 1; cbn [proper within escapes]; tauto. Qed.
+
+Lemma sorted_sum u v : sorted u -> sorted v ->
+  exists w, sorted w /\ forall s, instance s u ⊞ instance s v == instance s w.
+Proof.
+  intros left right. induction left as [b ? ?|u p u' _ (w & ? & one) _ (w' & ? & other)].
+  - induction right as [c ? ?|v p v' _ (w & ? & one) _ (w' & ? & other)].
+    + exists (State (Plus b c)). split; [now constructor | reflexivity].
+    + exists (Mix w p w'). split; [now constructor|]. intros s f constant. cbn [instance].
+      rewrite mean_toss, <- (one s f constant), <- (other s f constant), !mean_alt, <- mean_linear.
+      apply mean_ext. intros. apply mean_toss.
+  - exists (Mix w p w'). split; [now constructor|]. intros s f constant. cbn [instance].
+    now rewrite mean_toss, <- (one s f constant), <- (other s f constant), !mean_alt, mean_toss.
+Qed.
+
+Lemma linear_sorted x : linear_term x -> exists u, sorted u /\ forall s, fill s x == instance s u.
+Proof.
+  induction 1 as [|phi|phi alpha X ? silent|x y _ (u & left & one) _ (v & right & other)
+                 |x p y _ (u & left & one) _ (v & right & other)].
+  - exists (State (Foreign delta)). split; [now constructor | reflexivity].
+  - exists (State (When phi Stop)). split; [constructor; cbn; auto | reflexivity].
+  - exists (State (When phi (Prefix (One alpha) (Unknown X)))). split; [|reflexivity].
+    constructor; cbn; [|destruct alpha]; auto.
+  - destruct (sorted_sum u v left right) as (w & ? & sum). exists w. split; [assumption|].
+    intros s. cbn [fill]. now rewrite one, other.
+  - exists (Mix u p v). split; [now constructor|]. intros s. cbn [fill instance]. now rewrite one, other.
+Qed.
+
+End Terms.
+
+(** The equations of [E] for the variables in [defined] are linear, and each [tau] leads to an earlier variable.
+    There may be infinitely many. *)
+Definition guarded_linear (defined : key -> Prop) E : Prop :=
+  exists earlier, well_founded earlier /\ forall X, defined X -> linear_term defined (fun Y => earlier Y X) (E X).
+
+Lemma guarded_unique defined E s s' : guarded_linear defined E ->
+  (forall Y, defined Y -> s Y == fill s (E Y)) -> (forall Y, defined Y -> s' Y == fill s' (E Y)) ->
+  forall X, defined X -> s X == s' X.
+Proof.
+  intros (earlier & founded & all) first second.
+  destruct (choice (fun X u => defined X ->
+    sorted defined (fun Y => earlier Y X) u /\ forall s, fill s (E X) == instance s u)) as [sides same].
+  { intros X. destruct (classic (defined X)) as [[u ?]%all%linear_sorted|]; [now exists u | now exists (Unknown X)]. }
+  pose proof (fun X inside => sorted_side _ _ _ (proj1 (same X inside))) as fine.
+  assert (closed : system sides defined) by (intros X ?%fine; tauto).
+  apply (fair_RSP sides defined closed).
+  - apply (no_trap_by_order _ _ earlier founded closed). intros X ?%fine. tauto.
+  - intros X inside. rewrite <- (proj2 (same X inside)). auto.
+  - intros X inside. rewrite <- (proj2 (same X inside)). auto.
+Qed.
+
+Theorem RSP s X E defined : guarded_linear defined E -> defined X ->
+  (forall Y, defined Y -> s Y == fill s (E Y)) -> s X == Rec X E.
+Proof.
+  intros guarded inside premises. apply (guarded_unique defined E s (fun Y => Rec Y E)); try assumption.
+  intros Y known. destruct guarded as (earlier & _ & all). eapply RDP, linear_prefixed, all, known.
+Qed.
+
+End Rsp.
