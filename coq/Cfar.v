@@ -6,7 +6,7 @@
 
 From Coq Require Import Arith Bool Relations.
 From Pipa Require Export Cluster.
-From Pipa Require Import Congruence Axioms.
+From Pipa Require Import Congruence Axioms Offers.
 
 Section Cfar.
 Context {signature : Signature}.
@@ -82,7 +82,8 @@ Fixpoint step_obligations I s : Prop :=
   | _ => True
   end.
 
-Fixpoint for_all {A} (P : A -> Prop) items : Prop := match items with [] => True | a :: rest => P a /\ for_all P rest end.
+Fixpoint for_all {A} (P : A -> Prop) items : Prop :=
+  match items with [] => True | a :: rest => P a /\ for_all P rest end.
 
 Definition obligations I (c : cluster) exits :=
   for_all (fun '(t, s) => t == summands_term c s) c /\
@@ -110,31 +111,31 @@ Fixpoint hits (test : nat -> bool) D : bool :=
       let one := hits test D in let two := hits test D' in first && one || second && two || one && two
   end.
 
-Definition among known j := existsb (Nat.eqb j) known.
+Definition is_in known j := existsb (Nat.eqb j) known.
 Definition has_arrow c i j := existsb (fun s => hits (Nat.eqb j) (snd s)) (steps_of (summands_of c i)).
 
 (** Three rules that add the member [j] to those that are [known]. *)
 Definition reached_from c i known j := (j =? i) || existsb (fun k => has_arrow c k j) known.
 Definition returns_to c i known j := (j =? i) || existsb (has_arrow c j) known.
-Definition ranked c known j :=
-  forallb (fun s => match s with (None, D) => hits (among known) D | _ => true end) (steps_of (summands_of c j)).
+Definition has_rank c known j :=
+  forallb (fun s => match s with (None, D) => hits (is_in known) D | _ => true end) (steps_of (summands_of c j)).
 
 (** In the end, the rule adds all of the [m] members. *)
 Definition covers m (rule : list nat -> nat -> bool) :=
-  forallb (among (Nat.iter m (fun known => filter (rule known) (seq 0 m)) [])) (seq 0 m).
+  forallb (is_in (Nat.iter m (fun known => filter (rule known) (seq 0 m)) [])) (seq 0 m).
 
 Definition checked (c : cluster) i : bool :=
   let m := length c in
   (i <? m) && forallb (fun e => forallb (fun s => below m (snd s)) (steps_of (snd e))) c &&
-  covers m (reached_from c i) && covers m (returns_to c i) && covers m (ranked c).
+  covers m (reached_from c i) && covers m (returns_to c i) && covers m (has_rank c).
 
 (** ** From these to the conditions of [cluster_abstraction] *)
 
 Lemma for_all_in A (P : A -> Prop) items a : for_all P items -> In a items -> P a.
 Proof. induction items; cbn; intuition congruence. Qed.
 
-Lemma among_in known j : among known j = true <-> In j known.
-Proof. unfold among. rewrite existsb_exists. setoid_rewrite Nat.eqb_eq. split; [now intros (? & ? & ->) | eauto]. Qed.
+Lemma is_in_spec known j : is_in known j = true <-> In j known.
+Proof. unfold is_in. rewrite existsb_exists. setoid_rewrite Nat.eqb_eq. split; [now intros (? & ? & ->) | eauto]. Qed.
 
 Definition index m := {j | (j < m)%nat}.
 Local Notation "` j" := (proj1_sig j) (at level 9, format "` j").
@@ -150,13 +151,14 @@ Proof.
     exists k, `k = n /\ P k).
   { induction rounds; [easy|]. intros n [[_ small]%in_seq added]%filter_In. exists (exist _ n small). eauto. }
   destruct (sound m `j) as (k & ->%index_eq & ?); [|assumption].
-  apply among_in, (proj1 (forallb_forall _ _) all), in_seq. split; [apply Nat.le_0_l | apply (proj2_sig j)].
+  apply is_in_spec, (proj1 (forallb_forall _ _) all), in_seq. split; [apply Nat.le_0_l | apply (proj2_sig j)].
 Qed.
 
 Lemma entry_in c (j : index (length c)) : In (member_of c `j, summands_of c `j) c.
 Proof.
   destruct j as [j small]. unfold member_of, summands_of. cbn [proj1_sig].
-  revert j small. induction c as [|[] c IH]; [easy|]. intros [|j] small; [now left | right; now apply IH, Nat.succ_lt_mono].
+  revert j small. induction c as [|[] c IH]; [easy|].
+  intros [|j] small; [now left | right; now apply IH, Nat.succ_lt_mono].
 Qed.
 
 Lemma in_exits_of c e : In e (exits_of c) <-> exists j : index (length c), without_steps (summands_of c `j) = Some e.
@@ -221,7 +223,7 @@ Proof.
   induction xs as [|x xs IH]; cbn [app]; [now rewrite A1, A6 | now rewrite !cons, IH, A2].
 Qed.
 
-Lemma summands_sorted c s : summands_term c s == sum_of (map prefixed (map (step_term c) (steps_of s))) ⊞ exit_term s.
+Lemma summands_sorted c s : summands_term c s == sum_of (map summand (map (step_term c) (steps_of s))) ⊞ exit_term s.
 Proof.
   induction s as [| | |x|s IH s' IH']; try (symmetry; apply A6); [cbn; now rewrite A1, A6|].
   assert (exit_term (Both s s') == exit_term s ⊞ exit_term s') as ->.
@@ -257,19 +259,20 @@ Lemma covers_connected (root : M) :
 Proof.
   intros forth back i j. apply rt_trans with root;
     [revert i; apply (covers_induction _ _ _ back) | revert j; apply (covers_induction _ _ _ forth)];
-    intros known k earlier [->%Nat.eqb_eq%index_eq|(n & (m & <- & ?)%earlier & ?%has_arrow_sound)%existsb_exists]%orb_prop;
+    intros known k earlier
+      [->%Nat.eqb_eq%index_eq|(n & (m & <- & ?)%earlier & ?%has_arrow_sound)%existsb_exists]%orb_prop;
     eauto using clos_refl_trans.
 Qed.
 
 (** It takes a map to see that an action in [I] is not [tau]. *)
 Lemma covers_no_trap (sigma : evaluation) :
-  covers (length c) (ranked c) = true -> forall T, trap M t steps T -> forall j, ~ T j.
+  covers (length c) (has_rank c) = true -> forall T, trap M t steps T -> forall j, ~ T j.
 Proof.
   intros all T trapped. apply (covers_induction _ _ _ all). intros known j earlier lower caught.
   destruct (trapped j caught) as (? & ([a D] & [= silent <-] & listed)%in_map_iff & stays).
   destruct (step_obliged j a D listed) as [sure hiding]. destruct a; [subst; now destruct (hiding sigma)|].
   apply (proj1 (forallb_forall _ _) lower), (hits_outcomes c) in listed as (n & known_n & part); [|assumption].
-  apply among_in, earlier in known_n as (k & <- & free). destruct (outcome_exists (t k)) as [h ?].
+  apply is_in_spec, earlier in known_n as (k & <- & free). destruct (outcome_exists (t k)) as [h ?].
   apply free, stays. exists h. auto.
 Qed.
 

@@ -7,8 +7,8 @@
     has no arrows. It gets to the steps of a member because, without a trap, the member owes each of them to an exit. *)
 
 From Coq Require Import Relations.
-From Pipa Require Export Collapse Conditions.
-From Pipa Require Import Congruence.
+From Pipa Require Export Distributions Conditions.
+From Pipa Require Import Congruence Collapse.
 
 Section Sums.
 Context {signature : Signature}.
@@ -27,7 +27,7 @@ Proof.
     split; [intros [?|(? & ? & ?)] | intros (? & [<-|?] & ?)]; eauto using in_eq, in_cons.
 Qed.
 
-Definition prefixed (s : action * process) : process := fst s · snd s.
+Definition summand (s : action * process) : process := fst s · snd s.
 
 End Sums.
 
@@ -42,14 +42,14 @@ Variables (steps : M -> list (action * process)) (exit : M -> process) (exits : 
 Definition over D := forall h, outcome D h -> exists j, outcome (t j) h.
 
 (** [D] becomes the member [j] with a positive probability. *)
-Definition leads D j := exists h, outcome D h /\ outcome (t j) h.
+Definition becomes D j := exists h, outcome D h /\ outcome (t j) h.
 
-Definition arrow i j := exists a D, In (a, D) (steps i) /\ leads D j.
+Definition arrow i j := exists a D, In (a, D) (steps i) /\ becomes D j.
 
 (** Each member in [T] has a step that is [tau] already, and that cannot leave [T]. *)
-Definition trap (T : M -> Prop) := forall i, T i -> exists D, In (Tau, D) (steps i) /\ forall j, leads D j -> T j.
+Definition trap (T : M -> Prop) := forall i, T i -> exists D, In (Tau, D) (steps i) /\ forall j, becomes D j -> T j.
 
-Hypothesis equations : forall j, t j == sum_of (map prefixed (steps j)) ⊞ exit j.
+Hypothesis equations : forall j, t j == sum_of (map summand (steps j)) ⊞ exit j.
 Hypothesis hidden_steps : forall j a D, In (a, D) (steps j) -> (a = Tau \/ inside a I) /\ over D.
 Hypothesis connected : forall i j, clos_refl_trans M arrow i j.
 Hypothesis no_trap : forall T, trap T -> forall j, ~ T j.
@@ -66,7 +66,7 @@ Lemma member_offers j : offers (t j) (fun sigma l x =>
   (exists s, In s (steps j) /\ label_of sigma (fst s) = Some l /\ alike bisimilar x (snd s)) \/ may (exit j) sigma l x).
 Proof.
   apply (offers_equivalent _ _ _ (equations j)), offers_alt.
-  - apply (offers_sum_of _ prefixed (fun s sigma l x => label_of sigma (fst s) = Some l /\ alike bisimilar x (snd s))).
+  - apply (offers_sum_of _ summand (fun s sigma l x => label_of sigma (fst s) = Some l /\ alike bisimilar x (snd s))).
     intros. apply offers_prefix.
   - destruct (all_exits j) as [->|[]%good_exits]; [|now apply offers_may].
     refine (offers_iff _ _ _ _ offers_delta). split; [easy | apply delta_idle].
@@ -88,6 +88,7 @@ Qed.
 
 (** ** The class *)
 
+(** [h] is bisimilar to the heads of the member [j]. A premise fixes its continuations no further than that. *)
 Definition stands_for j h := exists k, outcome (t j) k /\ bisimilar k h.
 Definition belongs h := exists j, stands_for j h.
 Definition class g := exists h, g = Hide I h /\ (belongs h \/ outcome (sum_of exits) h).
@@ -115,9 +116,6 @@ Proof. intros [_ members]%hidden_steps h [k ?]%members. exists k. now apply head
 
 Lemma hidden_class x : within belongs x -> within class (Hide I x).
 Proof. intros stays g (h & ? & ->)%outcome_hide. exists h. auto. Qed.
-
-Lemma hidden_silent : hidden I Silent = Silent.
-Proof. unfold hidden. now destruct (decide _). Qed.
 
 (** ** Getting to a step that leaves the cluster *)
 
@@ -167,8 +165,11 @@ Qed.
 Hypothesis leaves : ~ (hidden I l = Silent /\ within belongs x).
 
 Lemma response_is_answer h : belongs h -> responds bisimilar sigma l x h -> answers bisimilar sigma l x h.
-Proof. intros ? [[silent ?]|]; [|assumption]. destruct leaves. rewrite silent. eauto using hidden_silent, inert_belongs. Qed.
+Proof.
+  intros ? [[silent ?]|]; [|assumption]. destruct leaves. rewrite silent. eauto using hidden_silent, inert_belongs.
+Qed.
 
+(** The member [j] answers the step, perhaps after inert steps. *)
 Definition has_it j := exists k, outcome (t j) k /\ responds bisimilar sigma l x k.
 
 Lemma members_get_there j h : has_it j -> belongs h -> gets_there h.
@@ -201,7 +202,8 @@ Qed.
 
 End Leaving.
 
-Lemma step_of_member h sigma l x : belongs h \/ outcome (sum_of exits) h -> can h sigma l x -> exists j, has_it sigma l x j.
+Lemma step_of_member h sigma l x :
+  belongs h \/ outcome (sum_of exits) h -> can h sigma l x -> exists j, has_it sigma l x j.
 Proof.
   intros [(j & k & head & related)|head] moves.
   - exists j, k. split; [assumption|]. apply same_responses with h; [easy | now apply can_responds].

@@ -22,7 +22,8 @@ Inductive reaches sigma l x : process -> Prop :=
 | here k : can k sigma l x -> reaches sigma l x k
 | onward k y k' : step k sigma Silent y -> within y -> outcome y k' -> reaches sigma l x k' -> reaches sigma l x k.
 
-Lemma answers_reaches sigma l x k : (forall h, bisimilar k h -> G h) -> answers bisimilar sigma l x k -> reaches sigma l x k.
+Lemma answers_reaches sigma l x k :
+  (forall h, bisimilar k h -> G h) -> answers bisimilar sigma l x k -> reaches sigma l x k.
 Proof.
   intros class answer. induction answer as [k y|k y k' moves [_ still] found _ IH]; [apply here; now exists y|].
   apply onward with y k'; [assumption | intros h ?; auto | assumption |].
@@ -52,7 +53,8 @@ Proof.
   - exists k. split; [constructor|]. left. repeat split; auto. intros. apply near_step. left. split; auto.
   - destruct (reaches_drifts _ _ _ _ reached second) as (k' & path & y & ? & same). exists k'. split; [assumption|].
     right. exists y. split; [assumption|]. split; [exact (alike_mono _ _ _ _ (upto_bisimilar _) same)|].
-    intros _ h' found. destruct (alike_outcome bisimilar x y h' _ same found) as (? & ? & ?). eauto using near_bisimilar.
+    intros _ h' found. destruct (alike_outcome bisimilar x y h' _ same found) as (? & ? & ?).
+    eauto using near_bisimilar.
 Qed.
 
 End Collapse.

@@ -39,7 +39,8 @@ Qed.
 
 Lemma offers_operands x y : resolved x -> resolved y -> never_ends (x ⊞ y) -> offers x (may x) /\ offers y (may y).
 Proof.
-  intros ? ? going. rewrite never_ends_outcomes in going. destruct (outcome_exists x) as [h0], (outcome_exists y) as [k0].
+  intros ? ? going. rewrite never_ends_outcomes in going.
+  destruct (outcome_exists x) as [h0], (outcome_exists y) as [k0].
   split; (apply offers_may; [assumption|]); apply never_ends_outcomes; intros h sigma found ending;
     [apply (going (h ⊞ k0) sigma) | apply (going (h0 ⊞ h) sigma)]; rewrite ?outcome_alt; cbn [ends]; eauto.
 Qed.
@@ -48,12 +49,13 @@ Theorem pBE (alpha : action) x y p z : probability p -> resolved x -> resolved y
   alpha · ((tau · (x ⊞ y) ⊞ x) ⊕[p] z) == alpha · ((x ⊞ y) ⊕[p] z).
 Proof.
   intros _ ? ? ?. destruct (offers_operands x y) as [first second]; try assumption. apply prefix_toss_equivalent.
-  apply (silent_step_absorbed _ _ _ _ (offers_alt _ _ _ _ (offers_prefix Tau _) first) (offers_alt _ _ _ _ first second)).
+  apply (silent_step_absorbed _ _ _ _
+    (offers_alt _ _ _ _ (offers_prefix Tau _) first) (offers_alt _ _ _ _ first second)).
   - intros sigma l n [[[= <-] ?]|?]; auto.
   - now left.
 Qed.
 
-(** The last premise is not printed. It says that [x ⊞ y] does nothing under a map at which the silent step is absent. *)
+(** The last premise is not printed. It says that [x ⊞ y] does nothing where the silent step is absent. *)
 Theorem pBED (alpha : action) phi x y p z : probability p -> resolved x -> resolved y -> never_ends (x ⊞ y) ->
   x ⊞ y == phi :-> (x ⊞ y) ->
   alpha · ((phi :-> tau · (x ⊞ y) ⊞ phi :-> x) ⊕[p] z) == alpha · ((phi :-> (x ⊞ y)) ⊕[p] z).
