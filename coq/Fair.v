@@ -135,7 +135,8 @@ Qed.
 Lemma twins_mimic (R : process -> process -> Prop) h k :
   (forall h k, rooted h k -> R h k) -> (forall h k, twins h k -> R h k) -> twins h k -> mimics R h k.
 Proof.
-  intros coarse paired related sigma. split; [apply (twins_ends _ _ _ related)|]. destruct related as (b & o & inside & -> & ->).
+  intros coarse paired related sigma. split; [apply (twins_ends _ _ _ related)|].
+  destruct related as (b & o & inside & -> & ->).
   intros l x (y & moves & same)%twins_step. exists y. split; [assumption|].
   destruct same as [->|(next & found & left & right)]; [reflexivity|].
   rewrite (alike_mono _ R _ _ coarse left), (alike_mono _ R _ _ coarse right).
@@ -182,7 +183,8 @@ Proof.
       symmetry. eauto using instances_alike, leads_within.
     - apply may_be_able_alike with (instance t next); [now apply equivalent_bisimilar | auto]. }
   apply (responds_drifts T same_ends) with k; [|assumption]. apply drift with z k; try assumption; [|constructor].
-  apply (inert_alike T) with y; [assumption|]. apply (inert_related T same_ends) with (own s b ⊞ o); auto using own_twins.
+  apply (inert_alike T) with y; [assumption|].
+  apply (inert_related T same_ends) with (own s b ⊞ o); auto using own_twins.
 Qed.
 
 Section Descent.

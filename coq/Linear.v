@@ -133,7 +133,8 @@ Proof.
   - rewrite IH, IH'. split; [intros [(? & ? & ?)|(? & ? & ?)] | intros (? & [] & ?)]; eauto.
   - rewrite IH. split; [intros (? & ? & ? & ?) | intros (? & [] & ?)]; eauto.
   - setoid_rewrite IH. split; [intros (? & ? & ? & ?) | intros (? & [] & ?)]; eauto.
-  - split; [intros (? & [? ->]%step_choice & ->); eauto | intros (? & [? ->] & ->)]. exists eps. now rewrite step_choice.
+  - split; [intros (? & [? ->]%step_choice & ->); eauto | intros (? & [? ->] & ->)].
+    exists eps. now rewrite step_choice.
 Qed.
 
 (** ** The heads of a state *)
@@ -159,7 +160,8 @@ Lemma lockstep_bind R R' d e f g :
 Proof.
   intros first rest. induction first as [|[p h] [q k] d e [same related] _ IH]; [constructor|].
   apply Forall2_app; [|exact IH]. cbn [fst snd] in *. subst q.
-  induction (rest h k related) as [|? ? ? ? [weights ?]]; constructor; [cbn [fst snd]; now rewrite weights | assumption].
+  induction (rest h k related) as [|? ? ? ? [weights ?]]; constructor;
+    [cbn [fst snd]; now rewrite weights | assumption].
 Qed.
 
 Lemma lockstep_expectation (R : process -> process -> Prop) d e f g :
@@ -185,9 +187,11 @@ Lemma resolve_choice a : exists h, resolve (choice_of a) = surely h /\
   forall sigma, ~ ends h sigma /\ forall l x, step h sigma l x <-> offers a sigma l /\ x = eps.
 Proof.
   induction a as [alpha|a (h & one & does) a' (k & one' & does')|phi a (h & one & does)|D a IH];
-    cbn [choice_of resolve]; rewrite ?one, ?one'; (eexists; split; [reflexivity|]); intros sigma; cbn [ends step offers snd].
+    cbn [choice_of resolve]; rewrite ?one, ?one'; (eexists; split;
+    [reflexivity|]); intros sigma; cbn [ends step offers snd].
   - split; [tauto | reflexivity].
-  - destruct (does sigma) as [? steps], (does' sigma) as [? steps']. split; [tauto|]. intros. rewrite steps, steps'. tauto.
+  - destruct (does sigma) as [? steps], (does' sigma) as [? steps'].
+    split; [tauto|]. intros. rewrite steps, steps'. tauto.
   - destruct (does sigma) as [? steps]. split; [tauto|]. intros. rewrite steps. tauto.
   - split; [intros [v found] | split; [intros [v found] | intros [[v found] ->]; exists v]];
       destruct (IH v) as (h & one & does), (does sigma) as [going steps]; rewrite one in *; cbn in *.
@@ -213,7 +217,8 @@ Proof.
     + setoid_rewrite (fun v => proj2 (same v) l x). split; [intros [v []] | intros [[v ?]|[v ?]]]; eauto.
   - destruct (resolve_choice a) as (h & -> & does). cbn [bind surely flat_map snd].
     rewrite decide_false by (intros [sigma ?]; now apply (does sigma)). apply lockstep_surely. intros sigma.
-    cbn. split; [tauto|]. intros. setoid_rewrite (proj2 (does sigma)). setoid_rewrite step_choice. intuition discriminate.
+    cbn. split; [tauto|]. intros. setoid_rewrite (proj2 (does sigma)).
+    setoid_rewrite step_choice. intuition discriminate.
 Qed.
 
 Lemma mean_state s b f : respects rooted f -> mean (state_instance s b) f = mean (foreign b) (fun o => f (own s b ⊞ o)).

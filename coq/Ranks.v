@@ -52,7 +52,8 @@ Proof.
   - constructor.
   - intros [] [[]|[[]|[]]]; [apply ranked_first; auto | apply ranked_second; auto |].
     destruct (classic (0 < p)); [apply ranked_first | apply ranked_second; [qlra|]]; auto.
-  - intros inside [silent|stopping]; [apply ranked_silent; eauto|]. destruct (classic (inhabited evaluation)) as [[any]|none].
+  - intros inside [silent|stopping]; [apply ranked_silent; eauto|].
+    destruct (classic (inhabited evaluation)) as [[any]|none].
     + destruct (stopping any). eapply ranked_stops. eassumption.
     + apply ranked_silent. intros sigma. now destruct none.
   - intros [] [] sigma next []; eauto.
@@ -94,23 +95,49 @@ Lemma pairwise_nth {A B} (R : A -> B -> Prop) a b : R a b ->
   forall one other i, pairwise R one other -> R (nth i one a) (nth i other b).
 Proof. intros last. induction one; intros [] []; cbn; intuition auto. Qed.
 
-Definition ranked_by ranks E : Prop :=
-  pairwise (fun rank u => proper u /\ escapes (fun j => (nth j ranks 0 <? rank)%nat = true) u) ranks E.
+(** Copies of [nth] and [leb], so that the tactics can compute with them and leave the data of a system as it is. *)
+Definition entry {A} := Eval cbv delta [nth] in @nth A.
+Definition at_most := Eval cbv in Nat.leb.
 
-Definition solves_list E s : Prop := pairwise (fun x u => x == instance (fun j => nth j s delta) u) s E.
+Definition ranks_below ranks (rank j : nat) : Prop := if at_most (S (entry j ranks 0%nat)) rank then True else False.
+Definition side_ranked ranks (rank : nat) (u : linear nat) : Prop := proper u /\ escapes (ranks_below ranks rank) u.
+Definition side_solved s x (u : linear nat) : Prop := x == instance (fun j => entry j s delta) u.
+
+Definition ranked_by ranks E : Prop := pairwise (side_ranked ranks) ranks E.
+Definition solves_list E s : Prop := pairwise (side_solved s) s E.
 
 Theorem fair_RSP_list E ranks s t :
   ranked_by ranks E -> solves_list E s -> solves_list E t -> forall i, nth i s delta == nth i t delta.
 Proof.
   intros checked first second i. pose (sides j := nth j E (Outside delta)).
-  pose proof (fun j => pairwise_nth _ 0%nat (Outside delta) (conj I I) ranks E j checked) as all.
+  pose proof (fun j => pairwise_nth (side_ranked ranks) 0%nat (Outside delta) (conj I I) ranks E j checked) as all.
   assert (closed : system sides (fun _ => True)) by (split; [apply all | apply within_all]).
   assert (solution : forall s, solves_list E s -> solves sides (fun _ => True) (fun j => nth j s delta)).
-  { intros r premises j _. now apply (pairwise_nth (fun x u => x == instance (fun j => nth j r delta) u)). }
+  { intros r equations j _. now apply (pairwise_nth (side_solved r)); [red|]. }
   apply (fair_RSP sides _ closed) with (s := fun j => nth j s delta) (t := fun j => nth j t delta); auto.
-  apply (no_trap_by_order _ _ (fun j k => (nth j ranks 0 <? nth k ranks 0)%nat = true)); [|assumption|intros; apply all].
-  apply well_founded_lt_compat with (fun j => nth j ranks 0%nat). intros j k. apply Nat.ltb_lt.
+  apply (no_trap_by_order _ _ (fun j k => ranks_below ranks (nth k ranks 0%nat) j)); [|assumption|intros; apply all].
+  apply well_founded_lt_compat with (fun j => nth j ranks 0%nat). intros j k. unfold ranks_below.
+  change (@entry) with (@nth). change at_most with Nat.leb.
+  now destruct (Nat.leb_spec (S (nth j ranks 0%nat)) (nth k ranks 0%nat)).
 Qed.
+
+(** [pairwise] as a chain of premises. To split a long conjunction instead would take quadratic time. *)
+Fixpoint premises {A B} (R : A -> B -> Prop) (one : list A) (other : list B) (goal : Prop) : Prop :=
+  match one, other with
+  | [], [] => goal
+  | a :: one, b :: other => R a b -> premises R one other goal
+  | _, _ => True
+  end.
+
+Lemma premises_intro {A B} (R : A -> B -> Prop) one :
+  forall other (goal : Prop), (pairwise R one other -> goal) -> premises R one other goal.
+Proof. induction one; intros []; cbn; auto. Qed.
+
+Lemma ranked_by_sides ranks E : premises (side_ranked ranks) ranks E (ranked_by ranks E).
+Proof. now apply premises_intro. Qed.
+
+Lemma solves_by_sides E s : premises (side_solved s) s E (solves_list E s).
+Proof. now apply premises_intro. Qed.
 
 End Finite.
 
@@ -120,8 +147,10 @@ End Finite.
     A guard on [eps] must hold under every map, or under one of which a hypothesis says that it exists. *)
 Ltac search_system leaf :=
   lazymatch goal with
+  | |- False => fail
   | |- Qclt _ _ => solve [assumption | reflexivity | unfold probability in *; qlra | leaf]
-  | |- may_stop _ =>
+  | |- may_stop _ => unfold may_stop; search_system leaf
+  | |- evaluation -> exists _, _ =>
       let any := fresh "sigma" in intro any;
       first [ exists any; search_system leaf
             | match goal with
@@ -144,16 +173,22 @@ Ltac search_system leaf :=
 
 Ltac check_system := search_system ltac:(first [reflexivity | assumption]).
 
-(** Leaves one goal for each equation of [solves_list]. *)
-Ltac each_equation :=
-  hnf; lazymatch goal with
-  | |- True => exact I
-  | |- _ /\ _ => split; [cbn [instance state_instance choice_of nth] | each_equation]
-  end.
+(** Applies a lemma whose statement computes to a chain of premises, one for each entry of [E]. With hundreds of
+    them, [apply] is too slow. *)
+Ltac by_sides E lemma :=
+  let rec with_holes sides proof :=
+    lazymatch sides with _ :: ?rest => with_holes rest uconstr:(proof _) | _ => proof end in
+  let statement := type of lemma in
+  let chain := eval lazy [premises side_ranked side_solved ranks_below entry at_most proper escapes state_escapes
+                          never_silent may_stop stops instance state_instance choice_of] in statement in
+  let proof := with_holes E uconstr:(lemma : chain) in notypeclasses refine proof.
 
 (** Proves that the entries of [s] and [t] at [i] are equal. It leaves the equations of [s], and then those of [t]. *)
 Ltac by_fair_RSP E ranks s t i :=
-  refine (fair_RSP_list E ranks s t _ _ _ i); [check_system | each_equation | each_equation].
+  let E := eval hnf in E in let ranks := eval hnf in ranks in let s := eval hnf in s in let t := eval hnf in t in
+  refine (fair_RSP_list E ranks s t _ _ _ i);
+  [ by_sides E (ranked_by_sides ranks E); check_system
+  | by_sides E (solves_by_sides E s) | by_sides E (solves_by_sides E t) ].
 
 (** ** Examples *)
 
@@ -173,7 +208,8 @@ Qed.
 Example ending (phi : Semantics.condition) x y : (exists sigma, phi sigma) ->
   x == phi :-> eps ⊞ tau · x -> y == phi :-> eps ⊞ tau · y -> x == y.
 Proof.
-  intros. by_fair_RSP [State (Plus (When phi Stop) (Prefix (One Tau) (Unknown 0%nat)))] [0%nat] [x] [y] 0%nat; assumption.
+  intros.
+  by_fair_RSP [State (Plus (When phi Stop) (Prefix (One Tau) (Unknown 0%nat)))] [0%nat] [x] [y] 0%nat; assumption.
 Qed.
 
 (** Recursion over data: the even numbers are the invariant, and a number is its own rank. *)

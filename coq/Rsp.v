@@ -1,7 +1,8 @@
 (** * The paper's RSP, as a special case of fair RSP
 
     A linear term of the paper may have a toss within a sum. Once the tosses are moved to the top, it is a right side of
-    a linear system. A guarded specification has no cycle of silent steps, and so no trap. By RDP its constants solve it. *)
+    a linear system. A guarded specification has no cycle of silent steps, and so no trap. Its constants solve it, by
+    RDP. *)
 
 From Coq Require Import ClassicalEpsilon.
 From Pipa Require Import Congruence.
@@ -87,6 +88,19 @@ Theorem RSP s X E defined : guarded_linear defined E -> defined X ->
 Proof.
   intros guarded inside premises. apply (guarded_unique defined E s (fun Y => Rec Y E)); try assumption.
   intros Y known. destruct guarded as (earlier & _ & all). eapply RDP, linear_prefixed, all, known.
+Qed.
+
+(** A rank shows that a specification is guarded. *)
+Lemma guarded_by_rank (rank : key -> nat) (defined : key -> Prop) E :
+  (forall X, defined X -> linear_term defined (fun Y => rank Y < rank X)%nat (E X)) -> guarded_linear defined E.
+Proof. exists (Wf_nat.ltof key rank). split; [apply Wf_nat.well_founded_ltof | assumption]. Qed.
+
+Example toss_within_sum X a p phi x :
+  let body y := (phi :-> Basic a · y) ⊕[p] (phi :-> eps) ⊞ phi :-> Basic a · y in
+  x == body x -> x == Rec X (fun _ => body (Var X)).
+Proof.
+  intros body premise. apply (RSP (fun _ => x) X _ (eq X)); [|reflexivity | intros; exact premise].
+  apply (guarded_by_rank (fun _ => 0%nat)). intros Y _. repeat constructor; discriminate.
 Qed.
 
 End Rsp.
