@@ -25,6 +25,8 @@ mod api;
 mod check;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
+mod coq;
 mod derive;
 mod diagnostic;
 mod elaborate;

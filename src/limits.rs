@@ -59,3 +59,5 @@ pub const SUBMISSION_COUNTEREXAMPLES: usize = 3;
 pub const SUBMISSION_COUNTEREXAMPLE_TERMS: usize = 500;
 /// Diagnostics that one file reports in full.
 pub const DIAGNOSTICS: usize = 1_000;
+/// Bytes of Coq text for one theorem, not counting what earlier ones have needed.
+pub const COQ_BYTES: usize = 16 << 20;

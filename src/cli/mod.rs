@@ -65,7 +65,7 @@ enum Command {
     Grade(grade::Arguments),
     /// Lay scripts out in the standard way
     Fmt(fmt::Arguments),
-    /// Typeset the derivations of a script as LaTeX or HTML
+    /// Typeset the derivations of a script as LaTeX or HTML, or write them for Coq
     Export(export::Arguments),
     /// Serve an editor by the Language Server Protocol
     Lsp(lsp::Arguments),

@@ -8,14 +8,14 @@ mod sharing;
 mod trace;
 
 pub use declarations::declarations;
-pub use trace::Trace;
+pub use trace::{Rule, Step, Trace};
 
 use std::fmt::Write;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use trace::{Rule, Step, Steps};
+use trace::Steps;
 
 use crate::elaborate::Scope;
 use crate::kernel::{Context, Equation, Kernel, Lemma, Op, Term, Thm};
@@ -114,7 +114,7 @@ impl Derivation<'_> {
             Some(Step::Extension { premises, facts, .. }) => {
                 [all(premises, Role::Lemma), all(facts, Role::Premise)].concat()
             }
-            Some(Step::Rule { rule, premises, facts }) => {
+            Some(Step::Rule { rule, premises, facts, .. }) => {
                 let body = if let Rule::Lemma(lemma) = rule { self.body(lemma, around) } else { None };
                 let role = if matches!(rule, Rule::Lemma(_)) && body.is_none() { Role::Lemma } else { Role::Premise };
                 [
@@ -124,7 +124,9 @@ impl Derivation<'_> {
                 ]
                 .concat()
             }
-            Some(Step::Rdp | Step::Hypothesis(_)) | None => Vec::new(),
+            Some(Step::Rdp | Step::Hypothesis(_) | Step::Cases { .. } | Step::Induction | Step::Infinite) | None => {
+                Vec::new()
+            }
         }
     }
 
@@ -146,7 +148,7 @@ impl Derivation<'_> {
         for at in 0..self.usage.len() {
             let node = self.usage.keys()[at];
             let (lines, needs_name) = match self.trace.step(node.0) {
-                None => (0, false),
+                None | Some(Step::Cases { .. } | Step::Induction | Step::Infinite) => (0, false),
                 Some(Step::Sym(_) | Step::Trans(..) | Step::Cong(_)) => {
                     (self.parts(node).iter().map(|(part, _)| self.usage[part].lines).sum(), false)
                 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use crate::kernel::{Axiom, Extension, Inference, Lemma, Recorder, Thm};
+use crate::kernel::{Axiom, Context, Extension, Inference, Lemma, Recorder, Term, Thm};
 use crate::lock::locked;
 use crate::prove::Specs;
 
@@ -26,9 +26,17 @@ pub enum Step {
     },
     Rule {
         rule: Rule,
+        arguments: Box<[Term]>,
         premises: Box<[Thm]>,
         facts: Box<[Thm]>,
     },
+    /// These three are only in a [whole](Trace::whole) trace.
+    Cases {
+        branches: Box<[(Context, Thm)]>,
+        facts: Box<[Thm]>,
+    },
+    Induction,
+    Infinite,
 }
 
 /// A rule with side conditions, which may lean on facts in scope.
@@ -41,7 +49,11 @@ pub enum Rule {
 }
 
 #[derive(Default)]
-pub struct Trace(Mutex<Recorded>);
+pub struct Trace {
+    recorded: Mutex<Recorded>,
+    /// Whether it also keeps what a script cannot or need not say.
+    is_whole: bool,
+}
 
 #[derive(Default)]
 struct Recorded {
@@ -53,7 +65,7 @@ struct Recorded {
 
 impl Recorder for Trace {
     fn record(&self, thm: Thm, inference: Inference) {
-        let Recorded { steps, solution } = &mut *locked(&self.0);
+        let Recorded { steps, solution } = &mut *locked(&self.recorded);
         if let Inference::Rsp { premises, position: 0 } = inference {
             *solution = premises.into();
         }
@@ -61,25 +73,38 @@ impl Recorder for Trace {
             return;
         }
         // A hypothesis is in scope wherever it is needed.
-        let is_derived = |it: &Thm| it.lhs() != it.rhs() && !matches!(steps.get(it), Some(Step::Hypothesis(_)));
+        let is_derived =
+            |it: &Thm| it.lhs() != it.rhs() && (self.is_whole || !matches!(steps.get(it), Some(Step::Hypothesis(_))));
         let derived = |facts: &[Thm]| {
             facts.iter().copied().filter(is_derived).collect::<indexmap::IndexSet<Thm>>().into_iter().collect()
         };
-        let by = |rule, premises: &[Thm], facts| Step::Rule { rule, premises: premises.into(), facts: derived(facts) };
+        let by = |rule, arguments: &[Term], premises: &[Thm], facts| Step::Rule {
+            rule,
+            arguments: arguments.into(),
+            premises: premises.into(),
+            facts: derived(facts),
+        };
         let step = match inference {
             Inference::Refl | Inference::Admission => return,
             // A script has no way to write these in one line.
-            Inference::Cases { branches: _branches, facts: _facts } => return,
-            Inference::Induction { step: _step } => return,
-            Inference::Infinite { premises: _premises, facts: _facts } => return,
+            Inference::Cases { .. } | Inference::Induction { .. } | Inference::Infinite { .. } if !self.is_whole => {
+                return;
+            }
+            Inference::Cases { branches, facts } => Step::Cases { branches: branches.into(), facts: derived(facts) },
+            Inference::Induction { step: _step } => Step::Induction,
+            Inference::Infinite { premises: _premises, facts: _facts } => Step::Infinite,
             Inference::Sym(inner) => Step::Sym(inner),
             Inference::Trans(first, second) => Step::Trans(first, second),
             Inference::Cong(operands) => Step::Cong(*operands),
             Inference::Hypothesis { position } => Step::Hypothesis(position),
-            Inference::Axiom { axiom, premises, facts } => by(Rule::Axiom(axiom), premises, facts),
-            Inference::Apply { lemma, premises, facts } => by(Rule::Lemma(lemma.clone()), premises, facts),
-            Inference::Meadow { facts } => by(Rule::Meadow, &[], facts),
-            Inference::Maps { facts } => by(Rule::Maps, &[], facts),
+            Inference::Axiom { axiom, arguments, premises, facts } => {
+                by(Rule::Axiom(axiom), arguments, premises, facts)
+            }
+            Inference::Apply { lemma, arguments, premises, facts } => {
+                by(Rule::Lemma(lemma.clone()), arguments, premises, facts)
+            }
+            Inference::Meadow { facts } => by(Rule::Meadow, &[], &[], facts),
+            Inference::Maps { facts } => by(Rule::Maps, &[], &[], facts),
             Inference::Extension { rule, premises, facts } => {
                 Step::Extension { rule, premises: premises.clone(), facts: derived(facts) }
             }
@@ -88,11 +113,25 @@ impl Recorder for Trace {
         };
         steps.insert(thm, step);
     }
+
+    fn takes_all(&self) -> bool {
+        self.is_whole
+    }
 }
 
 impl Trace {
+    /// A trace of every rule, with the hypotheses among the facts, and with how specifications were solved.
+    pub fn whole() -> Self {
+        Trace { is_whole: true, ..Trace::default() }
+    }
+
+    /// The last step of each theorem but those by reflexivity, and those that were admitted.
+    pub fn take(&self) -> FxHashMap<Thm, Step> {
+        std::mem::take(&mut locked(&self.recorded).steps)
+    }
+
     pub(super) fn finish<'a>(&self, specs: &'a Specs) -> Steps<'a> {
-        Steps { steps: std::mem::take(&mut locked(&self.0).steps), specs }
+        Steps { steps: self.take(), specs }
     }
 }
 

@@ -13,3 +13,4 @@ mod proof;
 mod symbols;
 
 pub use collect::Collector;
+pub use document::Document;

@@ -16,8 +16,8 @@ mod term;
 pub use decide::{Decision, Witness, algebra, decide};
 pub use rules::{
     Admission, Axiom, AxiomSet, Cluster, Condition, Context, Extension, Extensions, Hole, Inference, Instance,
-    Instances, Kernel, LawRow, Lemma, NoInstances, Receipt, Recorder, Refusal, Side, SpecId, Statement, SumLaw,
-    Support, Thm,
+    Instances, Kernel, LawRow, Lemma, NoInstances, Receipt, Recorder, Refusal, Side, Soundness, SpecId, Statement,
+    SumLaw, Support, Thm,
 };
 pub use term::{
     ActionId, Equation, FlexId, FunId, Kind, Op, Signature, Sort, SortDef, TableFault, Template, Term, Terms, fraction,

@@ -148,11 +148,12 @@ fn derive_solution(prover: &mut Prover, equations: &[Equation], reach: Reach) ->
 
 /// A script cites RDP and RSP for its own equations in one step, and cannot name the linear specification behind them.
 fn unrecorded<T>(prover: &mut Prover, work: impl FnOnce(&mut Prover) -> T) -> T {
+    if !prover.kernel.is_recording_for_script() {
+        return work(prover);
+    }
     let recorder = prover.kernel.set_recorder(None);
     let result = work(prover);
-    if recorder.is_some() {
-        prover.forget_lemmas();
-    }
+    prover.forget_lemmas();
     prover.kernel.set_recorder(recorder);
     result
 }

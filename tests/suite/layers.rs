@@ -7,7 +7,7 @@ const ORDERS: [(&str, &str); 3] = [
     (
         "",
         "limits lock source stack encoding, diagnostic, syntax kernel, print, elaborate model prove, verdict, \
-         messages, exercise, check, report format derive, export grade ide, api host workbench, lsp, cli fuzzing",
+         messages, exercise, check, report format derive, coq export grade ide, api host workbench, lsp, cli fuzzing",
     ),
     ("kernel", "term, decide, rules"),
     ("prove", "failure form schema, budget specs, prover, tactic smt, expand, ac auto, linearise step"),

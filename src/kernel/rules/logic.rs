@@ -111,7 +111,7 @@ impl Kernel {
         let conclusion = side.instantiate(&lemma.template, lemma.premises.len(), arguments, premises)?;
         let Side { facts, .. } = side;
         let support = self.ledger.join_all(support, &facts)?;
-        Ok(self.conclude(conclusion, support, || Inference::Apply { lemma, premises, facts: &facts }))
+        Ok(self.conclude(conclusion, support, || Inference::Apply { lemma, arguments, premises, facts: &facts }))
     }
 
     /// An instance of an axiom. If it is one of the doubtful seven and its condition is not
@@ -131,7 +131,7 @@ impl Kernel {
         if !sound {
             support = self.ledger.change(support, |basis| basis.as_printed = basis.as_printed | AxiomSet::of(axiom));
         }
-        Ok(self.conclude(conclusion, support, || Inference::Axiom { axiom, premises, facts: &facts }))
+        Ok(self.conclude(conclusion, support, || Inference::Axiom { axiom, arguments, premises, facts: &facts }))
     }
 
     /// Equal probabilities, or equivalent comparisons of probabilities.

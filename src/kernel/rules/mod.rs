@@ -28,7 +28,7 @@ mod side;
 #[cfg(test)]
 mod tests;
 
-pub use axioms::{Axiom, AxiomSet, Condition, Statement};
+pub use axioms::{Axiom, AxiomSet, Condition, Soundness, Statement};
 pub use beyond::{Cluster, Extension, Extensions, Instance, Instances, LawRow, NoInstances, Receipt, SumLaw};
 pub use ledger::{Admission, Basis, Context, Hole, Support};
 pub use record::{Inference, Recorder};
@@ -183,6 +183,10 @@ impl Kernel {
 
     pub fn is_recording(&self) -> bool {
         self.recorder.is_some()
+    }
+
+    pub fn is_recording_for_script(&self) -> bool {
+        self.recorder.as_ref().is_some_and(|recorder| !recorder.takes_all())
     }
 
     /// Every rule ends here, so that the record cannot miss one.

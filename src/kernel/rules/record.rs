@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Axiom, Context, Extension, Lemma, Thm};
+use crate::kernel::term::Term;
 
 /// One application of a rule. `facts` are the theorems in scope that its side conditions needed.
 #[derive(Clone, Copy)]
@@ -16,13 +17,13 @@ pub enum Inference<'a> {
     },
     Axiom {
         axiom: Axiom,
-
+        arguments: &'a [Term],
         premises: &'a [Thm],
         facts: &'a [Thm],
     },
     Apply {
         lemma: &'a Arc<Lemma>,
-
+        arguments: &'a [Term],
         premises: &'a [Thm],
         facts: &'a [Thm],
     },
@@ -63,6 +64,11 @@ pub enum Inference<'a> {
 pub trait Recorder: Send + Sync {
     /// Is told of each theorem after those that it is derived from.
     fn record(&self, thm: Thm, inference: Inference);
+
+    /// Whether it has a use for every rule. If not, the search keeps to what a script can cite, as far as it can.
+    fn takes_all(&self) -> bool {
+        false
+    }
 }
 
 /// Out of line, so that a rule pays one test of a pointer while nothing is recorded.

@@ -120,8 +120,8 @@ impl Auto {
         let (terms, variables) = (prover.terms(), prover.terms().variables(&[goal.lhs, goal.rhs]));
         let has_data = variables.iter().any(|&it| matches!(terms.kind(it), Some(Kind::Data(_))));
         let loops = has_data && is_recursive(prover, goal);
-        // `derive` cannot write cases, so with a recorder they come last.
-        let unrolls_first = loops && !prover.kernel.is_recording();
+        // `derive` cannot write cases, so for it they come last.
+        let unrolls_first = loops && !prover.kernel.is_recording_for_script();
         if unrolls_first && let Some(thm) = attempt(unroll::prove(prover, goal))? {
             return Ok(thm);
         }

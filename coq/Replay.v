@@ -1,0 +1,131 @@
+(** * The rules in the form in which `pipa export` cites them
+
+    An exported step is a term made of these lemmas and of the rows of Table.v. *)
+
+From Coq Require Import FunctionalExtensionality.
+From Pipa Require Export Axioms Congruence Evident Silent Concurrency Recursion Ranks Cfar Data.
+From Pipa Require Export Semantics Notation.
+
+(** ** Side conditions, which are proved in the form [formula = true] *)
+
+Section Conditions.
+Context {T : Type} {sorted : Sorted T}.
+
+Lemma from_same (a b : T) : (a ≟ b) = true -> a = b.
+Proof. apply same_iff. Qed.
+
+Lemma by_fact {a b : T} {rest} : implb (a ≟ b) rest = true -> a = b -> rest = true.
+Proof. intros implied equal%same_iff. now rewrite equal in implied. Qed.
+
+Lemma if_same {a b : T} {P : Prop} : (a = b -> P) -> (a ≟ b) = true -> P.
+Proof. auto using from_same. Qed.
+
+End Conditions.
+
+Lemma if_either {a b} {P : Prop} : (a = true -> P) -> (b = true -> P) -> orb a b = true -> P.
+Proof. destruct a; auto. Qed.
+
+Lemma from_range p : andb (is_at_most 0 p) (is_at_most p 1) = true -> probability p.
+Proof. now rewrite andb_true_iff, !is_at_most_iff. Qed.
+
+Lemma from_less p q : is_less p q = true -> p < q.
+Proof. apply is_less_iff. Qed.
+
+Lemma same_weight p q : is_equal p q = true -> p = q.
+Proof. apply is_equal_iff. Qed.
+
+Section Replay.
+Context {signature : Signature}.
+Implicit Types x y z : process.
+
+Lemma tau_outside H : outside Tau H.
+Proof. now intros _ []. Qed.
+
+Lemma delta_outside H : outside Delta H.
+Proof. easy. Qed.
+
+Lemma outside_empty alpha : outside alpha no_actions.
+Proof. intros sigma. destruct label_of; [apply member_no_actions | easy]. Qed.
+
+(** ** Equational logic *)
+
+Lemma by_refl x : x == x.
+Proof. reflexivity. Qed.
+
+Lemma by_sym {x y} : x == y -> y == x.
+Proof. now symmetry. Qed.
+
+Lemma by_trans {x y z} : x == y -> y == z -> x == z.
+Proof. now intros ->. Qed.
+
+Lemma in_alt {x x' y y'} : x == x' -> y == y' -> x ⊞ y == x' ⊞ y'.
+Proof. now intros -> ->. Qed.
+
+Lemma in_seq {x x' y y'} : x == x' -> y == y' -> x · y == x' · y'.
+Proof. now intros -> ->. Qed.
+
+Lemma in_merge {x x' y y'} : x == x' -> y == y' -> x ∥ y == x' ∥ y'.
+Proof. now intros -> ->. Qed.
+
+Lemma in_left_merge {x x' y y'} : x == x' -> y == y' -> x ⌊ y == x' ⌊ y'.
+Proof. now intros -> ->. Qed.
+
+Lemma in_comm_merge {x x' y y'} : x == x' -> y == y' -> x ∣ y == x' ∣ y'.
+Proof. now intros -> ->. Qed.
+
+Lemma in_toss {x x' p p' y y'} : x == x' -> p = p' -> y == y' -> x ⊕[p] y == x' ⊕[p'] y'.
+Proof. intros. now apply Toss_congruence. Qed.
+
+Lemma in_term {x x'} : x == x' -> Term x == Term x'.
+Proof. now intros ->. Qed.
+
+Lemma in_encap {H H' x x'} : H = H' -> x == x' -> Encap H x == Encap H' x'.
+Proof. now intros -> ->. Qed.
+
+Lemma in_hide {H H' x x'} : H = H' -> x == x' -> Hide H x == Hide H' x'.
+Proof. now intros -> ->. Qed.
+
+Lemma in_eval {sigma sigma' x x'} : sigma = sigma' -> x == x' -> Eval sigma x == Eval sigma' x'.
+Proof. now intros -> ->. Qed.
+
+Lemma in_guard {phi psi x x'} : (forall s, phi s = psi s) -> x == x' -> holds phi :-> x == holds psi :-> x'.
+Proof. now intros ->%functional_extensionality ->. Qed.
+
+Lemma in_data a {e e'} : (forall s, e s = e' s) -> Data a e == Data a e'.
+Proof. apply IMP1. Qed.
+
+Lemma in_assign v {e e' : evaluation -> domain v} : (forall s, e s = e' s) -> Assign v e == Assign v e'.
+Proof. apply IMP1_assign. Qed.
+
+Lemma in_reading {T sigma rho} {e e' : evaluation -> T} : sigma = rho -> (forall s, e s = e' s) -> e sigma = e' rho.
+Proof. now intros ->. Qed.
+
+Lemma in_update v {sigma rho} {d d' : domain v} : sigma = rho -> d = d' -> update sigma v d = update rho v d'.
+Proof. now intros -> ->. Qed.
+
+(** ** The axioms that look into a condition, for conditions that compute *)
+
+Lemma IMP1_computed {T} {sorted : Sorted T} (e e' : evaluation -> T) s : (forall s, (e s ≟ e' s) = true) -> e s = e' s.
+Proof. auto using from_same. Qed.
+
+Definition IMP2_computed := @IMP1_computed bool sorted_bool.
+
+Lemma GC1_computed x : holds (fun _ => true) :-> x == x.
+Proof. rewrite <- (GC1 x) at 2. now apply IMP2. Qed.
+
+Lemma GC2_computed x : holds (fun _ => false) :-> x == delta.
+Proof. rewrite <- (GC2 x). now apply IMP2. Qed.
+
+Lemma GC6_computed phi psi x : holds phi :-> holds psi :-> x == holds (fun s => andb (phi s) (psi s)) :-> x.
+Proof. rewrite GC6. apply IMP2. intros s. symmetry. apply andb_true_iff. Qed.
+
+Lemma GC7_computed phi psi x : resolved x -> holds (fun s => orb (phi s) (psi s)) :-> x == holds phi :-> x ⊞ holds psi :-> x.
+Proof. intros sure. rewrite <- GC7 by easy. apply IMP2. intros s. apply orb_true_iff. Qed.
+
+Lemma CM7Da_computed {sorted : Sorted value} a e x b e' y c : gamma a b = Some c ->
+  Data a e · x ∣ Data b e' · y == (holds (fun s => e s ≟ e' s) :-> Data c e) · (x ∥ y).
+Proof. intros entry. rewrite (CM7Da _ _ _ _ _ _ _ entry). apply in_seq, by_refl. apply IMP2. intros s. symmetry. apply same_iff. Qed.
+
+End Replay.
+
+Ltac by_RDP X E := refine (RDP X E _); prefixed.

@@ -1,0 +1,190 @@
+//! Congruence, and the gap between two ways to build a term.
+//!
+//! Coq puts an argument in the place of a variable and does no more. The kernel's constructors also work out weights,
+//! and sort maps and sets. Each such move is proved here, unless Coq finds the two terms the same by computation.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::proof::Instance;
+use super::term::is_within;
+use super::writer::{Obstacle, TOO_LARGE, Writer, Written, call};
+use crate::kernel::{Equation, FlexId, Op, Sort, Term, Thm};
+use crate::limits::COQ_BYTES;
+use crate::stack::deep;
+
+/// A term of the kernel, with a proof that Coq's term is equal to it, if that needs one.
+type Normal = (Term, Option<String>);
+
+const UNDER_BINDER: Obstacle = Obstacle::Unreplayed("a step under a binder, or inside a bag or a set");
+const LARGEST_SET: usize = 2_000;
+
+impl Writer<'_> {
+    pub fn congruence(&mut self, term: Term, operands: &[Option<Thm>; 3]) -> Written {
+        self.check_transparent(term)?;
+        let mut parts = Vec::new();
+        for (operand, thm) in self.terms().operands(term).to_vec().into_iter().zip(operands) {
+            parts.push(match thm.filter(|thm| thm.lhs() != thm.rhs()) {
+                Some(thm) => (thm.rhs(), Some(self.proof(thm)?)),
+                None => (operand, None),
+            });
+        }
+        self.rebuilt(term, parts)?.1.map_or_else(|| self.reflexivity(term), Ok)
+    }
+
+    fn check_transparent(&self, term: Term) -> Written<()> {
+        let op = self.terms().op(term);
+        if op.is_binder() || op == Op::Bag || self.terms().loose(term) > 0 { Err(UNDER_BINDER) } else { Ok(()) }
+    }
+
+    /// For each side of `pattern`, a proof that Coq's instance is equal to the kernel's, if that needs one.
+    pub fn normal_sides(&mut self, pattern: Equation, instance: Instance) -> Written<[Option<String>; 2]> {
+        let mut done =
+            instance.params.iter().zip(instance.arguments).map(|(&param, &it)| (param, (it, None))).collect();
+        Ok([self.normal(pattern.lhs, &mut done)?.1, self.normal(pattern.rhs, &mut done)?.1])
+    }
+
+    fn normal(&mut self, pattern: Term, done: &mut FxHashMap<Term, Normal>) -> Written<Normal> {
+        if let Some(known) = done.get(&pattern) {
+            return Ok(known.clone());
+        }
+        if self.terms().is_closed(pattern) || self.terms().op(pattern) == Op::Var {
+            return Ok((pattern, None));
+        }
+        let operands = self.terms().operands(pattern).to_vec();
+        let parts = operands.into_iter().map(|it| deep(|| self.normal(it, done))).collect::<Written<_>>()?;
+        let normal = self.rebuilt(pattern, parts)?;
+        if normal.1.as_ref().is_some_and(|proof| proof.len() > COQ_BYTES) {
+            return Err(TOO_LARGE);
+        }
+        Ok(done.entry(pattern).or_insert(normal).clone())
+    }
+
+    /// What the kernel builds for the operator of `like` over these operands.
+    fn rebuilt(&mut self, like: Term, parts: Vec<Normal>) -> Written<Normal> {
+        let slots = [0, 1, 2].map(|at| parts.get(at).map_or(Term::ILL, |part| part.0));
+        let result = self.terms_mut().rebuild(like, slots);
+        let replaced =
+            parts.iter().any(|part| part.1.is_some()).then(|| self.replaced(like, slots, parts)).transpose()?;
+        let is_as_written =
+            self.terms().same_operator(like, result) && slots.starts_with(self.terms().operands(result));
+        let moved = if is_as_written { None } else { self.moved(like, slots, result)? };
+        Ok(match (replaced, moved) {
+            (Some(first), Some(second)) => (result, Some(self.transitivity(like, &first, &second))),
+            (first, second) => (result, first.or(second)),
+        })
+    }
+
+    /// Congruence, up to the operator of `like` over `slots`.
+    fn replaced(&mut self, like: Term, slots: [Term; 3], parts: Vec<Normal>) -> Written {
+        self.check_transparent(like)?;
+        let proofs = parts.into_iter().map(|(term, proof)| proof.map_or_else(|| self.reflexivity(term), Ok));
+        let mut proofs: Vec<String> = proofs.collect::<Written<_>>()?;
+        let pointwise = |proof: &str| format!("(fun s : evaluation => {proof})");
+        let rule = match self.terms().op(like) {
+            Op::Alt => "in_alt",
+            Op::Seq => "in_seq",
+            Op::Merge => "in_merge",
+            Op::LeftMerge => "in_left_merge",
+            Op::CommMerge => "in_comm_merge",
+            Op::Choice => "in_toss",
+            Op::Term => "in_term",
+            Op::Encap => "in_encap",
+            Op::Hide => "in_hide",
+            Op::Eval => "in_eval",
+            Op::Guard => {
+                proofs[0] = pointwise(&proofs[0]);
+                "in_guard"
+            }
+            Op::Act => {
+                let data = format!("(f_equal {} {})", self.carrier(self.terms().sort(slots[1])), proofs[1]);
+                proofs = vec![self.term(slots[0])?, pointwise(&data)];
+                "in_data"
+            }
+            Op::Assign => {
+                proofs = vec![self.term(slots[0])?, pointwise(&proofs[1])];
+                "in_assign"
+            }
+            Op::Apply => {
+                proofs[1] = pointwise(&proofs[1]);
+                "in_reading"
+            }
+            Op::Update => {
+                proofs = vec![self.term(slots[1])?, proofs[0].clone(), proofs[2].clone()];
+                "in_update"
+            }
+            Op::Insert if self.terms().sort(slots[0]) == Sort::PROC => return Err(UNDER_BINDER),
+            _ => return self.replaced_in_data(like, slots, &proofs),
+        };
+        Ok(call(rule, &proofs))
+    }
+
+    fn replaced_in_data(&mut self, like: Term, slots: [Term; 3], proofs: &[String]) -> Written {
+        let holes: Vec<String> = (1..=proofs.len()).map(|at| format!("hole_{at}")).collect();
+        let binders: String =
+            holes.iter().zip(slots).map(|(hole, it)| format!(" ({hole} : {})", self.type_of(it))).collect();
+        let function = format!("(fun{binders} => {})", self.operator(like, slots, &holes)?);
+        let rule = ["f_equal", "f_equal2", "f_equal3"][proofs.len().saturating_sub(1)];
+        Ok(call(rule, &[&[function], proofs].concat()))
+    }
+
+    /// A proof that the operator of `like` over `slots` is `result`, unless they compute to the same.
+    fn moved(&mut self, like: Term, slots: [Term; 3], result: Term) -> Written<Option<String>> {
+        let op = self.terms().op(like);
+        if matches!(op, Op::Apply | Op::Part | Op::Gamma) || op == Op::Neg && self.terms().sort(like) == Sort::INT {
+            return Ok(None);
+        }
+        self.check_transparent(like)?;
+        let written = |it: &mut Self| {
+            let operands: Vec<String> =
+                slots[..op.arity()].iter().map(|&operand| it.term(operand)).collect::<Written<_>>()?;
+            Ok([it.operator(like, slots, &operands)?, it.term(result)?])
+        };
+        let statement = |it: &mut Self| written(it).map(|sides| sides.join(" = "));
+        let proof = match op {
+            Op::Update => {
+                let rule = call("same_maps", &written(self)?);
+                let target = self.terms().as_flex(slots[1]);
+                let before = |it: &mut Self, variable| {
+                    if Some(variable) == target { slots[2] } else { it.terms_mut().look_up(slots[0], variable) }
+                };
+                self.agreeing(&rule, before, result, &[])?
+            }
+            Op::Insert if self.keeps_members(slots, result) => {
+                let piece = self.apart(|it| {
+                    let statement = it.written_out(FxHashMap::default(), statement)?;
+                    it.by_tactic(&statement, "same_members")
+                })?;
+                self.needs.add(&piece.needs);
+                piece.text
+            }
+            _ if self.terms().op(result) == Op::Num && self.is_computable(&slots[..op.arity()]) => {
+                format!("(same_weight {} eq_refl)", written(self)?.join(" "))
+            }
+            _ => self.assume("a normal form of a set or of a cast", statement)?,
+        };
+        Ok(Some(proof))
+    }
+
+    /// Whether `result` has the members of the first two `slots`, as they are written.
+    fn keeps_members(&self, [first, rest, _]: [Term; 3], result: Term) -> bool {
+        let members = |sets: &[Term]| sets.iter().flat_map(|&it| self.terms().members(it)).collect::<BTreeSet<_>>();
+        members(&[first, rest]) == members(&[result]) && is_within(self.terms(), &[first, rest], LARGEST_SET)
+    }
+
+    pub fn equal_maps(&mut self, Equation { lhs, rhs }: Equation, facts: &[Thm]) -> Written {
+        let rule = format!("(same_maps {} {})", self.term(lhs)?, self.term(rhs)?);
+        self.agreeing(&rule, |it, variable| it.terms_mut().look_up(lhs, variable), rhs, facts)
+    }
+
+    /// `rule`, applied to a proof for each flexible variable that `map` gives it its `value`.
+    fn agreeing(&mut self, rule: &str, value: impl Fn(&mut Self, FlexId) -> Term, map: Term, facts: &[Thm]) -> Written {
+        let mut proofs = Vec::new();
+        for variable in Vec::from_iter(self.declared.flexible.keys().copied()) {
+            let values = Equation::new(value(self, variable), self.terms_mut().look_up(map, variable));
+            proofs.push(self.equal_data(values, facts)?);
+        }
+        Ok(call(rule, &proofs))
+    }
+}
