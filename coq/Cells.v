@@ -304,5 +304,6 @@ Qed.
 
 End Cells.
 
+(** The computation is left to [Qed], which would repeat it anyway. *)
 Tactic Notation "by_cells" uconstr(weights) uconstr(quoted) uconstr(ranges) :=
-  refine (Cells.decided weights quoted ranges _); vm_compute; reflexivity.
+  refine (Cells.decided weights quoted ranges _); vm_cast_no_check (eq_refl true).

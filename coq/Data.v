@@ -172,10 +172,10 @@ Ltac to_arithmetic := cbv beta iota zeta delta -[
   andb orb negb implb Bool.eqb N.add N.sub N.mul N.div N.modulo N.eqb N.ltb N.leb
   Z.opp Z.add Z.sub Z.mul Z.div Z.modulo Z.eqb Z.ltb Z.leb].
 
-(** Linear arithmetic, after a split on each enum and each [if]. *)
+(** Linear arithmetic, after a split on each unknown that is no number, and on each [if]. *)
 Ltac by_arithmetic :=
   repeat match goal with x : ?T |- _ =>
-    lazymatch T with N => fail | Z => fail | bool => fail | _ => destruct x end
+    lazymatch T with N => fail | Z => fail | _ => destruct x end
   end;
   to_arithmetic;
   repeat (match goal with |- context [match ?test with true => _ | false => _ end] =>

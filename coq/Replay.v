@@ -28,6 +28,19 @@ Proof. destruct a; auto. Qed.
 Lemma from_range p : andb (is_at_most 0 p) (is_at_most p 1) = true -> probability p.
 Proof. now rewrite andb_true_iff, !is_at_most_iff. Qed.
 
+Lemma range_complement {p} : probability p -> probability (1 - p).
+Proof. unfold probability. split; qlra. Qed.
+
+Lemma range_product {p q} : probability p -> probability q -> probability (p * q).
+Proof. unfold probability. split; qnra. Qed.
+
+Lemma range_regrouped {p q} : probability p -> probability q -> probability ((1 - p) * q / (1 - p * q)).
+Proof.
+  intros first second. apply from_range. pose (one := Ratio 1 1).
+  pose (w := Divided (Multiplied (Subtracted one (Weight 0)) (Weight 1)) (Subtracted one (Multiplied (Weight 0) (Weight 1)))).
+  by_cells [p; q] (Conjunction (AtMost (Ratio 0 1) w) (AtMost w one)) (conj first (conj second I)).
+Qed.
+
 Lemma from_less p q : is_less p q = true -> p < q.
 Proof. apply is_less_iff. Qed.
 
@@ -125,6 +138,17 @@ Proof. intros sure. rewrite <- GC7 by easy. apply IMP2. intros s. apply orb_true
 Lemma CM7Da_computed {sorted : Sorted value} a e x b e' y c : gamma a b = Some c ->
   Data a e · x ∣ Data b e' · y == (holds (fun s => e s ≟ e' s) :-> Data c e) · (x ∥ y).
 Proof. intros entry. rewrite (CM7Da _ _ _ _ _ _ _ entry). apply in_seq, by_refl. apply IMP2. intros s. symmetry. apply same_iff. Qed.
+
+(** ** The laws of concurrency, with a union as the kernel lists it *)
+
+Lemma either_listed H K : either H K = either H (either K no_actions).
+Proof. same_members. Qed.
+
+Lemma CA3_listed H K x : Encap H (Encap K x) == Encap (either H (either K no_actions)) x.
+Proof. rewrite <- either_listed. apply CA3. Qed.
+
+Lemma CA4_listed H K x : Hide H (Hide K x) == Hide (either H (either K no_actions)) x.
+Proof. rewrite <- either_listed. apply CA4. Qed.
 
 End Replay.
 

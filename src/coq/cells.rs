@@ -15,6 +15,8 @@ use crate::stack::deep;
 
 const MOST_VARIABLES: usize = 5;
 const LARGEST: usize = 2_000;
+/// Products of coefficients in all cells together. This many take Coq some seconds.
+const MOST_WORK: usize = 300_000;
 
 impl Writer<'_> {
     pub fn by_cells(&mut self, formula: Term) -> Written<Option<String>> {
@@ -24,7 +26,7 @@ impl Writer<'_> {
             && is_within(terms, &[formula], LARGEST);
         let fuel = Fuel::default();
         let holds_in = |number| Cell { terms, variables: &variables, number, fuel: &fuel }.truth(formula) == Some(true);
-        let is_valid = fits && (0..3u32.pow(variables.len() as u32)).all(holds_in);
+        let is_valid = fits && (0..3u32.pow(variables.len() as u32)).all(holds_in) && fuel.spent() <= MOST_WORK;
         let Some(quoted) = is_valid.then(|| quoted(terms, &variables, formula)).flatten() else { return Ok(None) };
         let weights: Vec<String> = variables.iter().map(|&it| self.variable(it)).collect();
         let ranges = conjunction(&Vec::from_iter(variables.iter().map(|&it| self.range(it))));
@@ -150,7 +152,7 @@ impl Cell<'_> {
     }
 
     fn times(&self, one: &Poly, other: &Poly) -> Option<Poly> {
-        one.times(other, self.fuel).ok()
+        one.times(other, self.fuel).ok().filter(|_| self.fuel.spent() <= MOST_WORK)
     }
 }
 

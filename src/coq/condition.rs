@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::term::is_within;
 use super::writer::{Key, Obstacle, Writer, Written, call};
-use crate::kernel::{Decision, Equation, Kind, Op, Sort, SortDef, Term, Thm};
+use crate::kernel::{Decision, Equation, Kind, Op, Sort, SortDef, Term, Terms, Thm};
 use crate::stack::deep;
 
-/// The most operators in a formula for `lia`, and the most cases that its enums and its `if`s may make.
+/// The most operators in a formula for `lia`, and the most cases that its unknowns and its `if`s may make.
 const LARGEST: usize = 400;
 const MOST_CASES: usize = 256;
 
@@ -25,10 +25,30 @@ impl Writer<'_> {
         if self.terms().kind(weight) == Some(Kind::Prob) {
             return Ok(self.range(weight));
         }
+        let formula = self.range_formula(weight);
+        let facts = if self.follows(formula, &[]) { &[] } else { facts };
+        self.once(Key::Range(weight, facts.to_vec()), |it| {
+            let form = made_by_axiom(it.terms(), weight);
+            let are_probabilities = |(_, parts): &(_, Vec<Term>)| {
+                parts.iter().all(|&part| {
+                    let formula = it.range_formula(part);
+                    it.follows(formula, facts)
+                })
+            };
+            let proof = match form.filter(are_probabilities) {
+                Some((rule, parts)) => {
+                    call(rule, &parts.iter().map(|&part| it.probability(part, facts)).collect::<Written<Vec<_>>>()?)
+                }
+                None => call("from_range", &[it.term(weight)?, it.condition(formula, facts)?]),
+            };
+            it.shortened(proof, |it| Ok(format!("probability {}", it.term(weight)?)))
+        })
+    }
+
+    fn range_formula(&mut self, weight: Term) -> Term {
         let terms = self.terms_mut();
         let (above, below) = (terms.binary(Op::Le, Term::ZERO, weight), terms.binary(Op::Le, weight, Term::ONE));
-        let formula = terms.binary(Op::And, above, below);
-        Ok(call("from_range", &[self.term(weight)?, self.condition(formula, facts)?]))
+        terms.binary(Op::And, above, below)
     }
 
     /// A proof of `low < high`, for weights, if that follows from `facts`.
@@ -159,12 +179,28 @@ impl Writer<'_> {
     /// Into how many cases an unknown of this sort is split, unless it holds a bag.
     fn cases_of(&self, sort: Sort) -> Option<usize> {
         match self.terms().signature().sort(sort) {
-            SortDef::BuiltIn(_) => Some(1),
+            SortDef::BuiltIn(_) => Some(if sort == Sort::BOOL { 2 } else { 1 }),
             SortDef::Enum { variants, .. } => Some(variants.len()),
             SortDef::Tuple(parts) => {
                 parts.iter().try_fold(1usize, |all, &it| Some(all.saturating_mul(deep(|| self.cases_of(it))?)))
             }
             SortDef::Bag(_) => None,
         }
+    }
+}
+
+/// If `weight` has one of the forms that pA1 and pA2 make: the lemma for that form, and the weights in it. These forms
+/// nest deeply in what `auto` derives, where their polynomials would be large.
+fn made_by_axiom(terms: &Terms, weight: Term) -> Option<(&'static str, Vec<Term>)> {
+    let complemented = |term| terms.split(Op::Sub, term).filter(|&(one, _)| one == Term::ONE).map(|(_, p)| p);
+    match terms.view(weight) {
+        (Op::Sub, _) => Some(("range_complement", vec![complemented(weight)?])),
+        (Op::Mul, [p, q, _]) => Some(("range_product", vec![p, q])),
+        (Op::Div, [numerator, denominator, _]) => {
+            let ((rest, same), (p, q)) =
+                (terms.split(Op::Mul, numerator)?, terms.split(Op::Mul, complemented(denominator)?)?);
+            (complemented(rest) == Some(p) && same == q).then(|| ("range_regrouped", vec![p, q]))
+        }
+        _ => None,
     }
 }

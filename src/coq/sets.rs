@@ -55,10 +55,12 @@ impl Writer<'_> {
         }
         let arguments: Vec<Term> = row.params.iter().filter_map(|param| found.get(param).copied()).collect();
         let texts: Vec<String> = arguments.iter().map(|&it| self.term(it)).collect::<Written<_>>()?;
+        let rule =
+            format!("{}{}", law.name(), if matches!(law, Extension::CA3 | Extension::CA4) { "_listed" } else { "" });
         self.normalised(
             row.conclusion,
             Instance { params: &row.params, arguments: &arguments, facts },
-            call(law.name(), &texts),
+            call(&rule, &texts),
         )
     }
 }

@@ -66,6 +66,7 @@ pub enum Key {
     /// The name of the lemma for a theorem, without arguments.
     Lemma(Thm),
     Valid(Term),
+    Range(Term, Vec<Thm>),
     Nature(Term, Nature, Vec<Thm>),
     Membership(Term, Term, bool),
     Solutions(Vec<Equation>, Vec<Thm>),
