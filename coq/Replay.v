@@ -2,8 +2,8 @@
 
     An exported step is a term made of these lemmas and of the rows of Table.v. *)
 
-From Coq Require Import FunctionalExtensionality.
-From Pipa Require Export Axioms Congruence Evident Silent Concurrency Recursion Ranks Cfar Data.
+From Coq Require Import FunctionalExtensionality Lia.
+From Pipa Require Export Axioms Congruence Evident Silent Concurrency Recursion Ranks Cfar Unread Data.
 From Pipa Require Export Semantics Notation.
 
 (** ** Side conditions, which are proved in the form [formula = true] *)
@@ -40,6 +40,9 @@ Proof.
   pose (w := Divided (Multiplied (Subtracted one (Weight 0)) (Weight 1)) (Subtracted one (Multiplied (Weight 0) (Weight 1)))).
   by_cells [p; q] (Conjunction (AtMost (Ratio 0 1) w) (AtMost w one)) (conj first (conj second I)).
 Qed.
+
+Lemma Qccompare_cases p q : (p ?= q) = Lt /\ p < q \/ (p ?= q) = Eq /\ p = q \/ (p ?= q) = Gt /\ q < p.
+Proof. pose proof (Qceq_alt p q). pose proof (Qclt_alt p q). pose proof (Qcgt_alt p q). destruct (p ?= q); tauto. Qed.
 
 Lemma from_less p q : is_less p q = true -> p < q.
 Proof. apply is_less_iff. Qed.
@@ -150,6 +153,62 @@ Proof. rewrite <- either_listed. apply CA3. Qed.
 Lemma CA4_listed H K x : Hide H (Hide K x) == Hide (either H (either K no_actions)) x.
 Proof. rewrite <- either_listed. apply CA4. Qed.
 
+(** No action in [K] communicates. *)
+Definition solitary (K : actions) : Prop := forall a b c, member a K -> ~ communicate a b c.
+
+(** ** The rule `unread`, with lists of variables *)
+
+Definition one_of (listed : list flexible) : variables := fun v => In v listed.
+Definition everything : variables := fun _ => True.
+
+(** What the constant [X] of a specification may read. *)
+Definition reading (inside outside : list variables) (hiding : bool) (X : nat) : variables :=
+  nth X (if hiding then inside else outside) everything.
+
+Lemma unread_listed (sigma rho : evaluation) x listed :
+  for_all (fun v => sigma v = rho v) listed -> reads (one_of listed) x -> Eval sigma x == Eval rho x.
+Proof. intros agreed bound. apply (unread _ _ _ _ bound). intros v. exact (for_all_in _ _ _ v agreed). Qed.
+
 End Replay.
+
+(** ** The order of a measure *)
+
+Definition never_less (_ _ : unit) : bool := false.
+Definition first_or {T} (less : T -> T -> bool) (x y : N * T) : bool :=
+  orb (fst x <? fst y)%N (andb (fst x ≟ fst y) (less (snd x) (snd y))).
+
+Lemma never_less_founded : well_founded (fun x y => never_less x y = true).
+Proof. now constructor. Qed.
+
+Lemma first_or_founded {T} {less : T -> T -> bool} :
+  well_founded (fun x y => less x y = true) -> well_founded (fun x y => first_or less x y = true).
+Proof.
+  intros founded [n t]. revert t. induction (N.lt_wf_0 n) as [n _ lower]. intros t. induction (founded t) as [t _ later].
+  constructor. intros [m u] [falls%N.ltb_lt|[stays%from_same falls]%andb_prop]%orb_prop; cbn in *; subst; auto.
+Qed.
+
+(** ** Tactics *)
+
+Ltac open_sets := cbv [either no_actions just every_datum every_write label_of] in *.
+
+Ltac each_member listed := repeat lazymatch type of listed with _ \/ _ => destruct listed as [listed|listed] end.
+
+Ltac show_subset := intros ? []; split; [assumption|]; unfold either, no_actions in *; tauto.
+
+Ltac show_disjoint :=
+  let one := fresh in let other := fresh in
+  intros [] [_ one] [_ other]; open_sets; each_member one; try solve [destruct one | discriminate one];
+  inversion one; subst; refute_member other.
+
+Ltac show_solitary :=
+  let listed := fresh in let both := fresh in let entry := fresh in
+  intros ? ? ? [_ listed] both; destruct both as [? ? ? entry|? ? ? ? entry]; open_sets; each_member listed;
+  inversion listed; subst; discriminate entry.
+
+(** Splits on each comparison. *)
+Ltac by_linear_weights :=
+  cbv [same sorted_Qc sorted_bool is_less is_at_most is_equal];
+  repeat match goal with |- context [(?p ?= ?q)%Qc] => destruct (Qccompare_cases p q) as [[-> ?]|[[-> ?]|[-> ?]]] end;
+  try reflexivity; exfalso; unfold probability, ratio in *; qlra.
 
 Ltac by_RDP X E := refine (RDP X E _); prefixed.

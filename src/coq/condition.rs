@@ -11,6 +11,8 @@ use crate::stack::deep;
 /// The most operators in a formula for `lia`, and the most cases that its unknowns and its `if`s may make.
 const LARGEST: usize = 400;
 const MOST_CASES: usize = 256;
+/// Each comparison of weights makes three cases.
+const MOST_COMPARISONS: usize = 5;
 
 impl Writer<'_> {
     pub fn equal_data(&mut self, Equation { lhs, rhs }: Equation, facts: &[Thm]) -> Written {
@@ -98,6 +100,9 @@ impl Writer<'_> {
         let has_meadow = self.terms().has_meadow(formula);
         if let Some(proof) = if has_meadow { self.by_cells(formula)? } else { self.by_lia(formula)? } {
             return Ok(proof);
+        }
+        if has_meadow && is_linear_in_weights(self.terms(), formula) {
+            return self.by_tactic_in_full("by_linear_weights", statement);
         }
         let proof =
             self.assume(if has_meadow { "a condition on weights" } else { "a condition on data" }, statement)?;
@@ -203,4 +208,22 @@ fn made_by_axiom(terms: &Terms, weight: Term) -> Option<(&'static str, Vec<Term>
         }
         _ => None,
     }
+}
+
+/// Whether `by_linear_weights` decides it.
+fn is_linear_in_weights(terms: &Terms, formula: Term) -> bool {
+    let parts = terms.subterms(&[formula], |_| true);
+    let is_linear = |&part: &Term| match terms.view(part) {
+        (Op::Var, _) => terms.kind(part) == Some(Kind::Prob),
+        (Op::Num, _) => terms.sort(part) == Sort::PROB,
+        (Op::Mul, [a, b, _]) => terms.op(a) == Op::Num || terms.op(b) == Op::Num,
+        (Op::Add | Op::Sub | Op::Neg | Op::Eq | Op::Lt | Op::Le | Op::Gt | Op::Ge, _) => true,
+        (op, _) => matches!(op, Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Implies | Op::Iff),
+    };
+    let is_comparison = |&&part: &&Term| {
+        terms.sort(part) == Sort::BOOL && terms.operands(part).iter().any(|&it| terms.sort(it) == Sort::PROB)
+    };
+    parts.iter().all(is_linear)
+        && parts.iter().filter(is_comparison).count() <= MOST_COMPARISONS
+        && is_within(terms, &[formula], LARGEST)
 }

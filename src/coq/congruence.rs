@@ -151,14 +151,7 @@ impl Writer<'_> {
                 };
                 self.agreeing(&rule, before, result, &[])?
             }
-            Op::Insert if self.keeps_members(slots, result) => {
-                let piece = self.apart(|it| {
-                    let statement = it.written_out(FxHashMap::default(), statement)?;
-                    it.by_tactic(&statement, "same_members")
-                })?;
-                self.needs.add(&piece.needs);
-                piece.text
-            }
+            Op::Insert if self.keeps_members(slots, result) => self.by_tactic_in_full("same_members", statement)?,
             _ if self.terms().op(result) == Op::Num && self.is_computable(&slots[..op.arity()]) => {
                 format!("(same_weight {} eq_refl)", written(self)?.join(" "))
             }

@@ -10,13 +10,14 @@
 //! | `term` | terms, types and equations |
 //! | `proof`, `congruence` | the rules of `logic.rs`, and cases; the normal forms that the kernel's constructors keep |
 //! | `condition`, `cells`, `sets`, `nature` | side conditions on data; on weights; on sets; `resolved` and `never_ends` |
-//! | `system`, `cluster` | RDP, RSP and fair recursion; CFAR |
+//! | `system`, `cluster`, `induction`, `unread` | RDP, RSP and fair recursion; CFAR; induction; `unread` |
 //! | `table` | the statements of `coq/Table.v` |
 
 mod cells;
 mod cluster;
 mod condition;
 mod congruence;
+mod induction;
 mod names;
 mod nature;
 mod proof;
@@ -27,6 +28,7 @@ mod system;
 #[cfg(test)]
 mod table;
 mod term;
+mod unread;
 mod writer;
 
 use std::path::Path;
@@ -49,7 +51,7 @@ const THEORY: &[(&str, &str)] = embedded! {
     "AxiomsTactics.v" "AxiomsToss.v" "Bisimilarity.v" "Cells.v" "Cfar.v" "Cluster.v" "Collapse.v" "Concurrency.v"
     "Conditions.v" "Congruence.v" "Contexts.v" "Data.v" "Distributions.v" "Evident.v" "Fair.v" "Linear.v" "Nature.v"
     "Notation.v" "Offers.v" "Ranks.v" "Rationals.v" "Reach.v" "Recursion.v" "Replay.v" "Semantics.v" "Silent.v"
-    "Table.v"
+    "Table.v" "Unread.v"
 };
 
 /// The theory, and one Coq file for each script.

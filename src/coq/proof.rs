@@ -1,6 +1,7 @@
 //! Replays the last step of a theorem. The proof of an equation between data speaks of the map `s`.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 
@@ -63,12 +64,12 @@ impl Writer<'_> {
     }
 
     /// From a proof for the map `s` to one of `equation` as it is stated.
-    fn for_all_maps(&self, equation: Equation, proof: String) -> String {
+    pub fn for_all_maps(&self, equation: Equation, proof: String) -> String {
         if self.is_pointwise(equation) { format!("(fun s : evaluation => {proof})") } else { proof }
     }
 
     /// The other way round.
-    fn for_this_map(&self, equation: Equation, proof: String) -> String {
+    pub fn for_this_map(&self, equation: Equation, proof: String) -> String {
         if self.is_pointwise(equation) { format!("({proof} s)") } else { proof }
     }
 
@@ -98,9 +99,9 @@ impl Writer<'_> {
             Step::Rsp(premises) => self.unique_solution(equation, premises),
             Step::Extension { rule: Extension::fair, premises, facts } => self.fair(equation, premises, facts),
             Step::Extension { rule: Extension::CFAR, premises, facts } => self.cfar(equation, premises, facts),
-            Step::Extension { rule: Extension::unread, .. } => Err(Obstacle::Unreplayed("`unread`")),
+            Step::Extension { rule: Extension::unread, facts, .. } => self.unread(equation, facts),
             Step::Extension { rule, facts, .. } => self.law(*rule, equation, facts),
-            Step::Induction => Err(Obstacle::Unreplayed("induction")),
+            &Step::Induction(step) => self.induction(step),
             Step::Infinite => Err(Obstacle::Unreplayed("a rule for infinite sums or recursion over data")),
         }
     }
@@ -123,7 +124,7 @@ impl Writer<'_> {
 
     fn standing(&self, thm: Thm) -> Vec<Equation> {
         let contexts = self.kernel.basis(thm.support()).into_iter().flat_map(|basis| &basis.hypotheses);
-        contexts.flat_map(|&context| self.kernel.hypotheses(context)).copied().collect()
+        contexts.flat_map(|&context| self.kernel.hypotheses(context)).copied().filter(|it| it.lhs != it.rhs).collect()
     }
 
     pub fn assume_equation(&mut self, equation: Equation, hypotheses: &[Equation], why: &'static str) -> Written {
@@ -235,16 +236,15 @@ impl Writer<'_> {
         Ok(self.lemma(&statement, &format!("exact {proof}"))?.0)
     }
 
-    fn instance(&mut self, lemma: &Lemma, instance: Instance, premises: &[Thm]) -> Written {
+    fn instance(&mut self, lemma: &Arc<Lemma>, instance: Instance, premises: &[Thm]) -> Written {
+        if lemma.descent().is_some() {
+            return self.descent(lemma, instance, premises);
+        }
         let origin = self.origin(lemma)?;
         self.needs.assumptions.extend(&origin.needs.assumptions);
         let mut given: Vec<String> = origin.needs.assumptions.iter().map(|&at| assumed(at)).collect();
         for &variable in &origin.needs.variables {
-            let value = instance.argument(variable).unwrap_or(variable);
-            given.push(self.argument(variable, value)?);
-            if self.terms().kind(variable) == Some(Kind::Prob) {
-                given.push(self.probability(value, instance.facts)?);
-            }
+            given.extend(self.value_of(variable, instance)?);
         }
         for &hypothesis in &origin.needs.hypotheses {
             given.push(match lemma.premises().iter().zip(premises).find(|(stated, _)| **stated == hypothesis) {
@@ -252,12 +252,23 @@ impl Writer<'_> {
                 None => self.hypothesis(hypothesis),
             });
         }
+        given.extend(origin.needs.inductions.iter().map(|&context| self.induction_hypothesis(context)));
         let proof = self.for_this_map(lemma.conclusion(), call(&origin.text, &given));
         self.normalised(lemma.conclusion(), instance, proof)
     }
 
+    /// The arguments for a variable and for what comes with it. One that is not a parameter stands for itself.
+    pub fn value_of(&mut self, variable: Term, instance: Instance) -> Written<Vec<String>> {
+        let value = instance.argument(variable).unwrap_or(variable);
+        let mut given = vec![self.argument(variable, value)?];
+        if self.terms().kind(variable) == Some(Kind::Prob) {
+            given.push(self.probability(value, instance.facts)?);
+        }
+        Ok(given)
+    }
+
     /// A proof of the instance of `pattern` as Coq substitutes it, from the theorem that the kernel was given.
-    fn premise(&mut self, pattern: Equation, thm: Thm, instance: Instance) -> Written {
+    pub fn premise(&mut self, pattern: Equation, thm: Thm, instance: Instance) -> Written {
         let mut proof = self.proof(thm)?;
         let [left, right] = self.normal_sides(pattern, instance)?;
         if let Some(left) = left {

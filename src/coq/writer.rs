@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -14,7 +15,7 @@ use super::names::Names;
 use super::nature::Nature;
 use super::signature::Declared;
 use crate::derive::Step;
-use crate::kernel::{Equation, FunId, Kernel, Kind, SpecId, Term, Terms, Thm};
+use crate::kernel::{Context, Equation, FunId, Kernel, Kind, Lemma, SpecId, Term, Terms, Thm};
 use crate::limits::COQ_BYTES;
 use crate::stack::deep;
 
@@ -39,6 +40,7 @@ pub struct Needs {
     pub assumptions: BTreeSet<usize>,
     pub variables: BTreeSet<Term>,
     pub hypotheses: BTreeSet<Equation>,
+    pub inductions: BTreeSet<Context>,
 }
 
 impl Needs {
@@ -46,6 +48,7 @@ impl Needs {
         self.assumptions.extend(&other.assumptions);
         self.variables.extend(&other.variables);
         self.hypotheses.extend(&other.hypotheses);
+        self.inductions.extend(&other.inductions);
     }
 }
 
@@ -85,6 +88,7 @@ pub struct Writer<'a> {
     /// Set while a term is to be written in full, with these texts for some of its parts.
     pub in_full: Option<FxHashMap<Term, String>>,
     pub out: String,
+    pub inductions: IndexMap<Context, Arc<Lemma>>,
     known: IndexMap<Key, Rc<Piece>, FxBuildHasher>,
     hypotheses: IndexSet<Equation, FxBuildHasher>,
     defined: usize,
@@ -95,7 +99,22 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(kernel: &'a mut Kernel, steps: &'a FxHashMap<Thm, Step>) -> Self {
         let (names, declared, needs, assumptions, in_full, out, known, hypotheses, defined, start) = Default::default();
-        Writer { kernel, steps, names, declared, needs, assumptions, in_full, out, known, hypotheses, defined, start }
+        let inductions = IndexMap::new();
+        Writer {
+            kernel,
+            steps,
+            inductions,
+            names,
+            declared,
+            needs,
+            assumptions,
+            in_full,
+            out,
+            known,
+            hypotheses,
+            defined,
+            start,
+        }
     }
 
     pub fn terms(&self) -> &Terms {
@@ -173,6 +192,9 @@ impl<'a> Writer<'a> {
         for equation in self.needs.hypotheses.clone() {
             last.push((self.hypothesis(equation), self.equation(equation)?));
         }
+        for context in self.needs.inductions.clone() {
+            last.push((self.induction_hypothesis(context), self.type_of_induction(context)?));
+        }
         let assumed = self.needs.assumptions.iter().map(|at| (assumed(*at), assumption(*at)));
         let mut all: Vec<(String, String)> = assumed.collect();
         for variable in self.needs.variables.clone() {
@@ -202,6 +224,16 @@ impl<'a> Writer<'a> {
     pub fn by_tactic(&mut self, statement: &str, tactic: &str) -> Written {
         let (name, arguments) = self.lemma(statement, tactic)?;
         Ok(applied(&name, &arguments))
+    }
+
+    /// The same, for a tactic that would not look behind the name of a term. It is given only what `statement` needs.
+    pub fn by_tactic_in_full(&mut self, tactic: &str, statement: impl FnOnce(&mut Self) -> Written) -> Written {
+        let piece = self.apart(|it| {
+            let statement = it.written_out(FxHashMap::default(), statement)?;
+            it.by_tactic(&statement, tactic)
+        })?;
+        self.needs.add(&piece.needs);
+        Ok(piece.text)
     }
 
     /// `proof`, or a lemma for it if it is long.

@@ -35,7 +35,7 @@ pub enum Step {
         branches: Box<[(Context, Thm)]>,
         facts: Box<[Thm]>,
     },
-    Induction,
+    Induction(Thm),
     Infinite,
 }
 
@@ -91,7 +91,7 @@ impl Recorder for Trace {
                 return;
             }
             Inference::Cases { branches, facts } => Step::Cases { branches: branches.into(), facts: derived(facts) },
-            Inference::Induction { step: _step } => Step::Induction,
+            Inference::Induction { step } => Step::Induction(step),
             Inference::Infinite { premises: _premises, facts: _facts } => Step::Infinite,
             Inference::Sym(inner) => Step::Sym(inner),
             Inference::Trans(first, second) => Step::Trans(first, second),

@@ -105,6 +105,11 @@ impl Lemma {
         self.origin
     }
 
+    /// Of an induction hypothesis: the context that stands for it, and its measure.
+    pub fn descent(&self) -> Option<(Context, &[Term])> {
+        self.descent.as_ref().map(|(context, measure)| (*context, &measure[..]))
+    }
+
     /// The number of terms that an instance builds.
     pub fn cost(&self) -> usize {
         self.template.cost()

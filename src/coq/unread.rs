@@ -1,0 +1,107 @@
+//! The rule `unread`. Coq is told which variables each recursion constant may read, and checks that.
+
+use std::collections::BTreeSet;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashMap;
+
+use super::term::is_within;
+use super::writer::{Obstacle, Writer, Written, conjunction, list};
+use crate::kernel::{Equation, FlexId, Op, Sort, Term, Terms, Thm};
+use crate::stack::deep;
+
+const LARGEST: usize = 20_000;
+const UNREAD: Obstacle = Obstacle::Unreplayed("`unread` for a large process");
+
+type Variables = BTreeSet<FlexId>;
+
+/// What each constant may read, outside a `hide` and inside one.
+type Reads = FxHashMap<(Term, bool), Variables>;
+
+impl Writer<'_> {
+    pub fn unread(&mut self, equation: Equation, facts: &[Thm]) -> Written {
+        let ((sigma, x), (rho, _)) =
+            self.terms().split(Op::Eval, equation.lhs).zip(self.terms().split(Op::Eval, equation.rhs)).ok_or(UNREAD)?;
+        let bodies = self.bodies(x);
+        if !is_within(self.terms(), &Vec::from_iter(bodies.values().copied().chain([x])), LARGEST) {
+            return Err(UNREAD);
+        }
+        let constants = least_solution(self.terms(), &bodies);
+        let (read, mut agreements) = (reads(self.terms(), x, false, &constants), Vec::new());
+        for &variable in &read {
+            let [left, right] = [sigma, rho].map(|map| self.terms_mut().look_up(map, variable));
+            agreements.push(self.equal_data(Equation::new(left, right), facts)?);
+        }
+        let mut tables = Vec::new();
+        for id in IndexSet::<_>::from_iter(bodies.keys().filter_map(|&constant| self.kernel.spec_of(constant))) {
+            let [hidden, open] = [true, false].map(|is_hidden| {
+                let own = self
+                    .kernel
+                    .constants(id)
+                    .iter()
+                    .map(|&it| constants.get(&(it, is_hidden)).map(|it| self.listed(it)));
+                list(
+                    "variables",
+                    &Vec::from_iter(own.map(|it| it.map_or("everything".into(), |it| format!("one_of {it}")))),
+                )
+            });
+            tables.push(format!("({}, reading {hidden} {open})", self.spec(id)?));
+        }
+        let (read, maps) = (self.listed(&read), format!("{} {}", self.term(sigma)?, self.term(rho)?));
+        let rule = format!("unread_listed {maps} {} {read} {} _", self.term(x)?, conjunction(&agreements));
+        let tactic =
+            if tables.is_empty() { "show_reads".into() } else { format!("show_reads_with {}", list("_", &tables)) };
+        let statement = self.equation(equation)?;
+        self.by_tactic(&statement, &format!("refine ({rule}). {tactic}"))
+    }
+
+    fn listed(&self, variables: &Variables) -> String {
+        list("flexible", &Vec::from_iter(variables.iter().filter_map(|it| self.declared.flexible.get(it).cloned())))
+    }
+
+    /// The right side of each constant that `x` leads to.
+    fn bodies(&mut self, x: Term) -> IndexMap<Term, Term> {
+        let (mut bodies, mut pending) = (IndexMap::new(), vec![x]);
+        while let Some(term) = pending.pop() {
+            for part in self.terms().subterms(&[term], |part| self.terms().has_recursion(part)) {
+                if let Some(unfolding) = self.kernel.rdp(part).ok().filter(|_| !bodies.contains_key(&part)) {
+                    bodies.insert(part, unfolding.rhs());
+                    pending.push(unfolding.rhs());
+                }
+            }
+        }
+        bodies
+    }
+}
+
+fn least_solution(terms: &Terms, bodies: &IndexMap<Term, Term>) -> Reads {
+    let mut known = Reads::default();
+    loop {
+        let mut has_grown = false;
+        for ((&constant, &body), is_hidden) in bodies.iter().rev().flat_map(|it| [(it, false), (it, true)]) {
+            let read = reads(terms, body, is_hidden, &known);
+            has_grown |= known.insert((constant, is_hidden), read.clone()) != Some(read);
+        }
+        if !has_grown {
+            return known;
+        }
+    }
+}
+
+/// The variables that `term` may read before it has written them.
+fn reads(terms: &Terms, term: Term, is_hidden: bool, constants: &Reads) -> Variables {
+    let inside = |part, is_hidden| deep(|| reads(terms, part, is_hidden, constants));
+    match terms.view(term) {
+        (Op::Eval, _) => Variables::new(),
+        _ if terms.sort(term) != Sort::PROC && terms.is_rigid(term) => Variables::new(),
+        (Op::Flex, _) => terms.as_flex(term).into_iter().collect(),
+        (Op::Rec, _) => constants.get(&(term, is_hidden)).cloned().unwrap_or_default(),
+        (Op::Seq, [first, rest, _]) if !is_hidden => {
+            let parts = terms.subterms(&[first], |part| matches!(terms.op(part), Op::Seq | Op::Assign));
+            let written =
+                parts.into_iter().filter_map(|part| terms.as_flex(terms.split(Op::Assign, part)?.0)).collect();
+            &inside(first, false) | &(&inside(rest, false) - &written)
+        }
+        (op, _) => terms.operands(term).iter().flat_map(|&part| inside(part, is_hidden || op == Op::Hide)).collect(),
+    }
+}
