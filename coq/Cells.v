@@ -304,6 +304,10 @@ Qed.
 
 End Cells.
 
+(** When Coq compares two terms, it is to unfold these last. On a variable, they unfold to very large terms. *)
+#[global] Strategy 100 [Qcplus Qcminus Qcmult Qcdiv Qcopp Qcinv signum is_less is_at_most is_equal].
+#[global] Strategy 100 [andb orb negb implb Bool.eqb].
+
 (** The computation is left to [Qed], which would repeat it anyway. *)
 Tactic Notation "by_cells" uconstr(weights) uconstr(quoted) uconstr(ranges) :=
   refine (Cells.decided weights quoted ranges _); vm_cast_no_check (eq_refl true).

@@ -165,6 +165,8 @@ Definition everything : variables := fun _ => True.
 Definition reading (inside outside : list variables) (hiding : bool) (X : nat) : variables :=
   nth X (if hiding then inside else outside) everything.
 
+Definition bounded own (E : key -> process) : Prop := forall hiding X, reads_in own hiding (own hiding X) (E X).
+
 Lemma unread_listed (sigma rho : evaluation) x listed :
   for_all (fun v => sigma v = rho v) listed -> reads (one_of listed) x -> Eval sigma x == Eval rho x.
 Proof. intros agreed bound. apply (unread _ _ _ _ bound). intros v. exact (for_all_in _ _ _ v agreed). Qed.
@@ -204,6 +206,31 @@ Ltac show_solitary :=
   let listed := fresh in let both := fresh in let entry := fresh in
   intros ? ? ? [_ listed] both; destruct both as [? ? ? entry|? ? ? ? entry]; open_sets; each_member listed;
   inversion listed; subst; discriminate entry.
+
+(** The variables of a script are constructors, so no search is needed to tell them apart. *)
+Ltac find_variable := hnf; lazymatch goal with
+  | |- _ \/ _ => first [left; find_variable | right; find_variable]
+  | |- _ /\ _ => split; find_variable
+  | |- _ => constructor
+  end.
+
+Ltac each_variable listed := hnf in listed; lazymatch type of listed with
+  | _ \/ _ => destruct listed as [listed|listed]; each_variable listed
+  | _ => destruct listed; find_variable
+  end.
+
+Ltac show_member ::= lazymatch goal with
+  | |- _ -> _ => let listed := fresh in intro listed; each_variable listed
+  | |- _ => find_variable
+  end.
+
+(** At a recursion constant, it looks for a hypothesis about the specification. *)
+Ltac reads_constant :=
+  lazymatch goal with |- reads_in ?needs ?hiding ?V ?x => lazymatch eval hnf in x with Rec ?X ?E =>
+    lazymatch goal with known : bounded ?own E |- _ => refine (reads_rec own X E needs hiding V _ known) end
+  end end.
+
+Ltac show_bounded := repeat first [reads_unreached | reads_operator | reads_constant].
 
 (** Splits on each comparison. *)
 Ltac by_linear_weights :=

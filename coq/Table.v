@@ -1,6 +1,6 @@
 (** * The kernel's table of axioms
 
-    This file is written by src/coq/table.rs from src/kernel/rules/axioms.rs, and a test fails if the two differ.
+    This file is written by src/coq/tests.rs from src/kernel/rules/axioms.rs, and a test fails if the two differ.
     So these are the statements that the kernel uses, with the conditions under which it takes an instance to be sound. *)
 
 From Pipa Require Export Replay.

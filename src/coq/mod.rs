@@ -11,7 +11,7 @@
 //! | `proof`, `congruence` | the rules of `logic.rs`, and cases; the normal forms that the kernel's constructors keep |
 //! | `condition`, `cells`, `sets`, `nature` | side conditions on data; on weights; on sets; `resolved` and `never_ends` |
 //! | `system`, `cluster`, `induction`, `unread` | RDP, RSP and fair recursion; CFAR; induction; `unread` |
-//! | `table` | the statements of `coq/Table.v` |
+//! | `tests` | prints `coq/Table.v` from the table of axioms |
 
 mod cells;
 mod cluster;
@@ -25,9 +25,9 @@ mod script;
 mod sets;
 mod signature;
 mod system;
-#[cfg(test)]
-mod table;
 mod term;
+#[cfg(test)]
+mod tests;
 mod unread;
 mod writer;
 

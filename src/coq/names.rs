@@ -1,7 +1,8 @@
 //! What a user has written, as names and comments that mean nothing else to Coq.
 //!
 //! A declared name gets a prefix for its kind, and a variable a final `_` unless it is a letter. No keyword has such a
-//! form, and no name that the export takes from the theory.
+//! form, and no name that the export takes from the theory. A name that is made from another, such as `range'p`, has a
+//! prime in front of a letter, which no other has.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -36,7 +37,9 @@ impl Names {
         let is_plain = starts_well && (stem.len() == 1 && !RESERVED_LETTERS.contains(&stem) || GREEK.contains(&stem));
         let name = match is_plain {
             true => self.numbered(&name, "'", ""),
-            false => self.numbered(&format!("{}{name}", if starts_well { "" } else { "x" }), "'", "_"),
+            false => {
+                self.numbered(&format!("{}{}", if starts_well { "" } else { "x" }, name.replace('\'', "_")), "'", "_")
+            }
         };
         self.variables.entry(variable).or_insert(name).clone()
     }

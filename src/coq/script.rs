@@ -113,7 +113,6 @@ impl Writer<'_> {
         if self.needs.variables.iter().any(|variable| !lemma.params().contains(variable)) {
             return Err(Obstacle::Omitted("its statement has a variable that it does not bind"));
         }
-        let mut proof = String::new();
         let mut given: Vec<String> = assumptions.iter().map(|&at| assumed(at)).collect();
         for &variable in &origin.needs.variables {
             given.extend(match lemma.params().contains(&variable) {
@@ -128,7 +127,7 @@ impl Writer<'_> {
                 1 + at.ok_or(Obstacle::Omitted("a hypothesis of its proof is left over"))?
             ));
         }
-        proof.extend((1..=lemma.premises().len()).map(|at| format!("intros premise_{at}. ")));
+        let proof: String = (1..=lemma.premises().len()).map(|at| format!("intros premise_{at}. ")).collect();
         let binders: String = binders.iter().map(|(name, of)| format!(" ({name} : {of})")).collect();
         let (name, body) = (self.names.fresh("lemma_", name), call(&origin.text, &given));
         let reasons: IndexSet<&str> = assumptions.iter().map(|&at| self.assumptions[at]).collect();

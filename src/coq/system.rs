@@ -78,7 +78,7 @@ impl Writer<'_> {
             let second = conjunction(&right.iter().map(|&thm| prove_right(it, thm)).collect::<Written<Vec<_>>>()?);
             let bounds: String = system.bounds.iter().map(|bound| format!("pose proof {bound}. ")).collect();
             let rule = format!("fair_RSP_list {} {}%nat {s} {t}", list("_", &texts), list("nat", &ranks));
-            let statement = format!("forall i : nat, nth i {s} delta == nth i {t} delta");
+            let statement = format!("forall place : nat, nth place {s} delta == nth place {t} delta");
             it.by_tactic(&statement, &format!("{bounds}refine ({rule} _ {first} {second}). check_system"))
         })?;
         Ok(format!("({all} {position}%nat : {})", self.equation(equation)?))

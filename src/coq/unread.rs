@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::term::is_within;
 use super::writer::{Obstacle, Writer, Written, conjunction, list};
-use crate::kernel::{Equation, FlexId, Op, Sort, Term, Terms, Thm};
+use crate::kernel::{Equation, FlexId, Op, Sort, SpecId, Term, Terms, Thm};
 use crate::stack::deep;
 
 const LARGEST: usize = 20_000;
@@ -23,36 +23,41 @@ impl Writer<'_> {
         let ((sigma, x), (rho, _)) =
             self.terms().split(Op::Eval, equation.lhs).zip(self.terms().split(Op::Eval, equation.rhs)).ok_or(UNREAD)?;
         let bodies = self.bodies(x);
-        if !is_within(self.terms(), &Vec::from_iter(bodies.values().copied().chain([x])), LARGEST) {
+        let text = Vec::from_iter(bodies.values().copied().chain([x]));
+        if !is_within(self.terms(), &text, LARGEST) {
             return Err(UNREAD);
         }
-        let constants = least_solution(self.terms(), &bodies);
+        let constants = least_solution(self.terms(), &bodies, &text);
         let (read, mut agreements) = (reads(self.terms(), x, false, &constants), Vec::new());
         for &variable in &read {
             let [left, right] = [sigma, rho].map(|map| self.terms_mut().look_up(map, variable));
             agreements.push(self.equal_data(Equation::new(left, right), facts)?);
         }
-        let mut tables = Vec::new();
-        for id in IndexSet::<_>::from_iter(bodies.keys().filter_map(|&constant| self.kernel.spec_of(constant))) {
-            let [hidden, open] = [true, false].map(|is_hidden| {
-                let own = self
-                    .kernel
-                    .constants(id)
-                    .iter()
-                    .map(|&it| constants.get(&(it, is_hidden)).map(|it| self.listed(it)));
-                list(
-                    "variables",
-                    &Vec::from_iter(own.map(|it| it.map_or("everything".into(), |it| format!("one_of {it}")))),
-                )
-            });
-            tables.push(format!("({}, reading {hidden} {open})", self.spec(id)?));
+        let mut known = String::new();
+        // A specification may name the constants of earlier ones.
+        let in_order = BTreeSet::from_iter(bodies.keys().copied());
+        for id in IndexSet::<_>::from_iter(in_order.into_iter().filter_map(|constant| self.kernel.spec_of(constant))) {
+            known += &format!("pose proof {}. ", self.bounded_spec(id, &constants, &known)?);
         }
         let (read, maps) = (self.listed(&read), format!("{} {}", self.term(sigma)?, self.term(rho)?));
         let rule = format!("unread_listed {maps} {} {read} {} _", self.term(x)?, conjunction(&agreements));
-        let tactic =
-            if tables.is_empty() { "show_reads".into() } else { format!("show_reads_with {}", list("_", &tables)) };
         let statement = self.equation(equation)?;
-        self.by_tactic(&statement, &format!("refine ({rule}). {tactic}"))
+        self.by_tactic(&statement, &format!("{known}refine ({rule}). show_bounded"))
+    }
+
+    /// A lemma that the constants of a specification read no more than they are said to, after the tactics `known`.
+    fn bounded_spec(&mut self, id: SpecId, constants: &Reads, known: &str) -> Written {
+        let [hidden, open] = [true, false].map(|is_hidden| {
+            let own = self.kernel.constants(id).iter().map(|&constant| match constants.get(&(constant, is_hidden)) {
+                Some(read) => format!("one_of {}", self.listed(read)),
+                None => "everything".into(),
+            });
+            list("variables", &Vec::from_iter(own))
+        });
+        let (spec, table, name) = (self.spec(id)?, self.next_name("reads"), self.next_name("step"));
+        self.emit(&format!("Definition {table} : bool -> key -> variables := reading {hidden} {open}."))?;
+        self.emit(&format!("Lemma {name} : bounded {table} {spec}.\nProof. {known}intros [] ?; show_bounded. Qed."))?;
+        Ok(name)
     }
 
     fn listed(&self, variables: &Variables) -> String {
@@ -74,11 +79,12 @@ impl Writer<'_> {
     }
 }
 
-fn least_solution(terms: &Terms, bodies: &IndexMap<Term, Term>) -> Reads {
+fn least_solution(terms: &Terms, bodies: &IndexMap<Term, Term>, text: &[Term]) -> Reads {
+    let hides = terms.subterms(text, |_| true).into_iter().any(|part| terms.op(part) == Op::Hide);
     let mut known = Reads::default();
     loop {
         let mut has_grown = false;
-        for ((&constant, &body), is_hidden) in bodies.iter().rev().flat_map(|it| [(it, false), (it, true)]) {
+        for ((&constant, &body), is_hidden) in bodies.iter().rev().flat_map(|it| [(it, false), (it, hides)]) {
             let read = reads(terms, body, is_hidden, &known);
             has_grown |= known.insert((constant, is_hidden), read.clone()) != Some(read);
         }

@@ -7,6 +7,7 @@ mod automation;
 mod axioms;
 mod class;
 mod command_line;
+mod coq;
 mod docs;
 mod encodings;
 mod export;
