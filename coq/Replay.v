@@ -156,6 +156,64 @@ Proof. rewrite <- either_listed. apply CA4. Qed.
 (** No action in [K] communicates. *)
 Definition solitary (K : actions) : Prop := forall a b c, member a K -> ~ communicate a b c.
 
+(** A constant whose variables do not all stand behind an action would be a deadlock, whatever its equation says. *)
+Definition all_prefixed (E : nat -> process) (count : nat) : Prop := for_all (fun X => prefixed (E X)) (seq 0 count).
+
+(** ** Ranks, by computation. [check_system] also takes variables, but its proofs grow with the square of a system. *)
+
+Fixpoint is_loud (a : prefix) : bool :=
+  match a with One Tau | Over _ _ => false | One _ => true | Or a a' => is_loud a && is_loud a' | If _ a => is_loud a end.
+
+Fixpoint is_proper (u : Linear.linear nat) : bool :=
+  match u with Unknown _ => false | Mix u _ u' => is_proper u && is_proper u' | _ => true end.
+
+Fixpoint leaves (lower : nat -> bool) (u : Linear.linear nat) : bool :=
+  match u with
+  | Unknown i => lower i
+  | Outside _ => true
+  | Mix u p u' => let one := leaves lower u in let two := leaves lower u' in
+      one && is_less 0 p || (two && is_less p 1 || one && two)
+  | State b => state_leaves lower b
+  end
+with state_leaves lower (b : Linear.state nat) : bool :=
+  match b with
+  | Stop | Foreign _ => true
+  | Plus b c => state_leaves lower b && state_leaves lower c
+  | When _ b => state_leaves lower b
+  | Any _ _ => false
+  | Prefix a next => is_loud a || leaves lower next
+  end.
+
+Definition is_lower ranks (rank j : nat) : bool := Ranks.at_most (S (Ranks.entry j ranks 0%nat)) rank.
+
+Fixpoint are_ranks (all ranks : list nat) (E : list (Linear.linear nat)) : bool :=
+  match ranks, E with
+  | [], [] => true
+  | rank :: ranks, u :: E => is_proper u && leaves (is_lower all rank) u && are_ranks all ranks E
+  | _, _ => false
+  end.
+
+Lemma is_loud_sound a : is_loud a = true -> never_silent a.
+Proof. induction a as [[]| | |]; cbn; rewrite ?andb_true_iff; intuition easy. Qed.
+
+Lemma is_proper_sound u : is_proper u = true -> proper u.
+Proof. induction u; cbn; rewrite ?andb_true_iff; intuition easy. Qed.
+
+Lemma leaves_sound lower u : leaves lower u = true -> escapes (fun j => Is_true (lower j)) u.
+Proof.
+  induction u using linear_mutual with
+    (P0 := fun b => state_leaves lower b = true -> state_escapes (fun j => Is_true (lower j)) b);
+    cbn [leaves state_leaves escapes state_escapes]; rewrite ?orb_true_iff, ?andb_true_iff, ?is_less_iff;
+    solve [intuition auto using is_loud_sound, Is_true_eq_left | easy].
+Qed.
+
+Lemma computed_ranks ranks E : are_ranks ranks ranks E = true -> ranked_by ranks E.
+Proof.
+  unfold ranked_by. generalize ranks at 1 3. intros all. revert E.
+  induction ranks as [|rank ranks IH]; intros [|u E]; try easy. intros [[? ?]%andb_prop ?]%andb_prop.
+  split; [split; [now apply is_proper_sound | now apply (leaves_sound (is_lower all rank))] | auto].
+Qed.
+
 (** ** The rule `unread`, with lists of variables *)
 
 Definition one_of (listed : list flexible) : variables := fun v => In v listed.
@@ -237,5 +295,7 @@ Ltac by_linear_weights :=
   cbv [same sorted_Qc sorted_bool is_less is_at_most is_equal];
   repeat match goal with |- context [(?p ?= ?q)%Qc] => destruct (Qccompare_cases p q) as [[-> ?]|[[-> ?]|[-> ?]]] end;
   try reflexivity; exfalso; unfold probability, ratio in *; qlra.
+
+Ltac compute_ranks := apply computed_ranks; by_computation.
 
 Ltac by_RDP X E := refine (RDP X E _); prefixed.

@@ -32,6 +32,9 @@ struct System<'a> {
     /// Proofs that weights are above 0, or below 1.
     bounds: IndexSet<String>,
     size: usize,
+    /// Whether its ranks can be checked by computation: it has numbers for weights, no `Action` variable, and no `eps`
+    /// beside a silent step.
+    is_plain: bool,
 }
 
 impl Writer<'_> {
@@ -68,7 +71,8 @@ impl Writer<'_> {
         let position = pairs.iter().position(|&pair| pair == equation).ok_or(NOT_LINEAR)?;
         let all = self.once(Key::Solutions(pairs.clone(), [left, facts].concat()), |it| {
             let variables = pairs.iter().copied().zip(0..).collect();
-            let mut system = System { variables, facts, parts: Vec::new(), bounds: IndexSet::new(), size: 0 };
+            let mut system =
+                System { variables, facts, parts: Vec::new(), bounds: IndexSet::new(), size: 0, is_plain: true };
             let sides =
                 left.iter().zip(right).map(|(s, t)| system.outcomes(it, Equation::new(s.rhs(), t.rhs()), false));
             let (texts, roots): (Vec<String>, Vec<usize>) = sides.collect::<Written<_>>()?;
@@ -78,8 +82,9 @@ impl Writer<'_> {
             let second = conjunction(&right.iter().map(|&thm| prove_right(it, thm)).collect::<Written<Vec<_>>>()?);
             let bounds: String = system.bounds.iter().map(|bound| format!("pose proof {bound}. ")).collect();
             let rule = format!("fair_RSP_list {} {}%nat {s} {t}", list("_", &texts), list("nat", &ranks));
+            let ranked = if system.is_plain { "compute_ranks" } else { "check_system" };
             let statement = format!("forall place : nat, nth place {s} delta == nth place {t} delta");
-            it.by_tactic(&statement, &format!("{bounds}refine ({rule} _ {first} {second}). check_system"))
+            it.by_tactic(&statement, &format!("{bounds}refine ({rule} _ {first} {second}). {ranked}"))
         })?;
         Ok(format!("({all} {position}%nat : {})", self.equation(equation)?))
     }
@@ -123,12 +128,14 @@ impl System<'_> {
             (_, (Op::Choice, [x, p, y])) if p.lhs == p.rhs => {
                 let (first, x) = deep(|| self.outcomes(writer, x, after_action))?;
                 let (second, y) = deep(|| self.outcomes(writer, y, after_action))?;
+                self.is_plain &= writer.terms().op(p.lhs) == Op::Num;
                 let sure = [self.is_less(writer, Term::ZERO, p.lhs)?, self.is_less(writer, p.lhs, Term::ONE)?];
                 (format!("(Mix {first} {} {second})", writer.term(p.lhs)?), Part::Mix([(x, sure[0]), (y, sure[1])]))
             }
             _ => {
                 let mut silent = Vec::new();
                 let (text, stops) = self.state(writer, pair, &mut silent)?;
+                self.is_plain &= !stops || silent.is_empty();
                 (format!("(State {text})"), Part::State { stops, silent })
             }
         };
@@ -160,6 +167,7 @@ impl System<'_> {
             (Op::Seq, [action, next, _]) if action.lhs == action.rhs => {
                 let (prefix, (text, next)) =
                     (writer.prefix(action.lhs, &mut self.size)?, self.outcomes(writer, next, true)?);
+                self.is_plain &= writer.terms().op(action.lhs) != Op::Var;
                 silent.extend(matches!(writer.terms().op(action.lhs), Op::Tau | Op::Var).then_some(next));
                 Ok((format!("(Prefix {prefix} {text})"), false))
             }

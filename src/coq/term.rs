@@ -312,6 +312,10 @@ impl Writer<'_> {
             })?;
             let name = it.next_name("spec");
             it.emit(&format!("Definition {name} : key -> process := numbered [\n  {bodies}]."))?;
+            it.emit(&format!(
+                "Lemma prefixed'{name} : all_prefixed {name} {}.\nProof. prefixed. Qed.",
+                equations.len()
+            ))?;
             Ok(name)
         })
     }
