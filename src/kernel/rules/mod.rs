@@ -28,7 +28,7 @@ mod side;
 #[cfg(test)]
 mod tests;
 
-pub use axioms::{Axiom, AxiomSet, Condition, Statement};
+pub use axioms::{Axiom, AxiomSet, Condition, Soundness, Statement};
 pub use beyond::{Cluster, Extension, Extensions, Instance, Instances, LawRow, NoInstances, Receipt, SumLaw};
 pub use ledger::{Admission, Basis, Context, Hole, Support};
 pub use record::{Inference, Recorder};
@@ -103,6 +103,11 @@ impl Lemma {
     /// The theorem that was generalised, and the hypotheses that became the premises.
     pub fn origin(&self) -> (Thm, Option<Context>) {
         self.origin
+    }
+
+    /// Of an induction hypothesis: the context that stands for it, and its measure.
+    pub fn descent(&self) -> Option<(Context, &[Term])> {
+        self.descent.as_ref().map(|(context, measure)| (*context, &measure[..]))
     }
 
     /// The number of terms that an instance builds.
@@ -183,6 +188,10 @@ impl Kernel {
 
     pub fn is_recording(&self) -> bool {
         self.recorder.is_some()
+    }
+
+    pub fn is_recording_for_script(&self) -> bool {
+        self.recorder.as_ref().is_some_and(|recorder| !recorder.takes_all())
     }
 
     /// Every rule ends here, so that the record cannot miss one.
