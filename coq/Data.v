@@ -166,26 +166,6 @@ Ltac by_variables := intros; apply functional_extensionality_dep; intros []; ass
 
 Ltac by_computation := vm_compute; reflexivity.
 
-Ltac Zify.zify_post_hook ::= Z.div_mod_to_equations.
-
-Ltac to_arithmetic := cbv beta iota zeta delta -[
-  andb orb negb implb Bool.eqb N.add N.sub N.mul N.div N.modulo N.eqb N.ltb N.leb
-  Z.opp Z.add Z.sub Z.mul Z.div Z.modulo Z.eqb Z.ltb Z.leb].
-
-(** Linear arithmetic, after a split on each unknown that is no number, and on each [if]. *)
-Ltac by_arithmetic :=
-  repeat match goal with x : ?T |- _ =>
-    lazymatch T with N => fail | Z => fail | _ => destruct x end
-  end;
-  to_arithmetic;
-  repeat (match goal with |- context [match ?test with true => _ | false => _ end] =>
-    lazymatch test with
-    | context [match _ with true => _ | false => _ end] => fail
-    | _ => destruct test eqn:?
-    end
-  end; to_arithmetic);
-  lia.
-
 Ltac same_members :=
   apply functional_extensionality; intro; apply propositional_extensionality; unfold either, no_actions; tauto.
 

@@ -4,7 +4,7 @@
 
 From Coq Require Import FunctionalExtensionality Lia.
 From Pipa Require Export Axioms Congruence Evident Silent Concurrency Recursion Ranks Cfar Unread Data.
-From Pipa Require Export Semantics Notation.
+From Pipa Require Export Laws Semantics Notation.
 
 (** ** Side conditions, which are proved in the form [formula = true] *)
 
@@ -40,9 +40,6 @@ Proof.
   pose (w := Divided (Multiplied (Subtracted one (Weight 0)) (Weight 1)) (Subtracted one (Multiplied (Weight 0) (Weight 1)))).
   by_cells [p; q] (Conjunction (AtMost (Ratio 0 1) w) (AtMost w one)) (conj first (conj second I)).
 Qed.
-
-Lemma Qccompare_cases p q : (p ?= q) = Lt /\ p < q \/ (p ?= q) = Eq /\ p = q \/ (p ?= q) = Gt /\ q < p.
-Proof. pose proof (Qceq_alt p q). pose proof (Qclt_alt p q). pose proof (Qcgt_alt p q). destruct (p ?= q); tauto. Qed.
 
 Lemma from_less p q : is_less p q = true -> p < q.
 Proof. apply is_less_iff. Qed.
@@ -289,12 +286,6 @@ Ltac reads_constant :=
   end end.
 
 Ltac show_bounded := repeat first [reads_unreached | reads_operator | reads_constant].
-
-(** Splits on each comparison. *)
-Ltac by_linear_weights :=
-  cbv [same sorted_Qc sorted_bool is_less is_at_most is_equal];
-  repeat match goal with |- context [(?p ?= ?q)%Qc] => destruct (Qccompare_cases p q) as [[-> ?]|[[-> ?]|[-> ?]]] end;
-  try reflexivity; exfalso; unfold probability, ratio in *; qlra.
 
 Ltac compute_ranks := apply computed_ranks; by_computation.
 

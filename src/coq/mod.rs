@@ -9,11 +9,13 @@
 //! | `writer`, `names` | definitions and lemmas, with what they need; names and comments |
 //! | `term` | terms, types and equations |
 //! | `proof`, `congruence` | the rules of `logic.rs`, and cases; the normal forms that the kernel's constructors keep |
-//! | `condition`, `cells`, `sets`, `nature` | side conditions on data; on weights; on sets; `resolved` and `never_ends` |
+//! | `condition`, `certificate`, `cells` | side conditions on data and on weights |
+//! | `sets`, `nature` | side conditions on sets; `resolved` and `never_ends` |
 //! | `system`, `cluster`, `induction`, `unread` | RDP, RSP and fair recursion; CFAR; induction; `unread` |
 //! | `tests` | prints `coq/Table.v` from the table of axioms |
 
 mod cells;
+mod certificate;
 mod cluster;
 mod condition;
 mod congruence;
@@ -52,6 +54,7 @@ const THEORY: &[(&str, &str)] = embedded! {
     "Conditions.v" "Congruence.v" "Contexts.v" "Data.v" "Distributions.v" "Evident.v" "Fair.v" "Linear.v" "Nature.v"
     "Notation.v" "Offers.v" "Ranks.v" "Rationals.v" "Reach.v" "Recursion.v" "Replay.v" "Semantics.v" "Silent.v"
     "Table.v" "Unread.v"
+    "Certificate.v" "Laws.v"
 };
 
 /// The theory, and one Coq file for each script.
