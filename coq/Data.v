@@ -129,8 +129,16 @@ Qed.
 
 End Lawful.
 
-Definition declared entries lawful datum variable variable_eq variable_sort : Signature := {|
-  name := N; value := datum; key := nat; flexible := variable; flexible_eq := variable_eq; domain := variable_sort;
+(** A variable of a specification is the number of its equation, or else a name with arguments. *)
+Inductive keyed {call : Set} := Numbered (n : nat) | Called (c : call).
+Arguments keyed : clear implicits.
+
+Definition by_number {call T} (entries : list T) (default : T) (X : keyed call) : T :=
+  match X with Numbered n => nth n entries default | Called _ => default end.
+
+Definition declared entries lawful datum call variable variable_eq variable_sort : Signature := {|
+  name := N; value := datum; key := keyed call;
+  flexible := variable; flexible_eq := variable_eq; domain := variable_sort;
   gamma := look_up entries; gamma_comm := look_up_comm entries lawful; gamma_assoc := look_up_assoc entries lawful
 |}.
 
@@ -140,7 +148,6 @@ Section Parts.
 Context {signature : Signature}.
 
 Definition holds (test : evaluation -> bool) : evaluation -> Prop := fun sigma => test sigma = true.
-Definition numbered (bodies : list process) (X : nat) : process := nth X bodies delta.
 Definition name_gamma (a b : name) : name := match gamma a b with Some c => c | None => a end.
 
 (** The members of a set. Their data is rigid, so any map will do. *)

@@ -9,6 +9,9 @@ Section Recursion.
 Context {signature : Signature}.
 Implicit Types (x y h k : process) (s E : key -> process) (d : distribution).
 
+(** No outcome of [x] can terminate. *)
+Inductive lasting x : Prop := Lasting : (forall h sigma, outcome x h -> ~ ends h sigma) -> lasting x.
+
 (** Its text shows that [x] cannot terminate before it has done an action. *)
 Fixpoint acts_first x : Prop :=
   match x with
@@ -17,23 +20,28 @@ Fixpoint acts_first x : Prop :=
   | Seq x y | Merge x y => acts_first x \/ acts_first y
   | Term x | Encap _ x | Hide _ x | Guard _ x | Eval _ x => acts_first x
   | Sum _ x => forall v, acts_first (x v)
-  | Eps | Rec _ _ | Var _ | Resolved _ => False
+  | Rec _ _ => lasting x
+  | Eps | Var _ | Resolved _ => False
   end.
 
-(** Each variable of [x] stands behind an action, which may be [tau]. *)
-Fixpoint prefixed x : Prop :=
+(** Each variable of [x] stands behind an action, which may be [tau], or else is in [free]. *)
+Fixpoint prefixed_but (free : key -> Prop) x : Prop :=
   match x with
   | Eps | Do _ | Rec _ _ => True
-  | Alt x y | Toss x _ y | Merge x y | LeftMerge x y | CommMerge x y => prefixed x /\ prefixed y
-  | Seq x y => prefixed x /\ (acts_first x \/ prefixed y)
-  | Term x | Encap _ x | Hide _ x | Guard _ x | Eval _ x => prefixed x
-  | Sum _ x => forall v, prefixed (x v)
-  | Var _ | Resolved _ => False
+  | Alt x y | Toss x _ y | Merge x y | LeftMerge x y | CommMerge x y => prefixed_but free x /\ prefixed_but free y
+  | Seq x y => prefixed_but free x /\ (acts_first x \/ prefixed_but free y)
+  | Term x | Encap _ x | Hide _ x | Guard _ x | Eval _ x => prefixed_but free x
+  | Sum _ x => forall v, prefixed_but free (x v)
+  | Var X => free X
+  | Resolved _ => False
   end.
+
+Definition prefixed : process -> Prop := prefixed_but (fun _ => False).
 
 Lemma acts_first_ends x : acts_first x -> forall h sigma, outcome x h -> ~ ends h sigma.
 Proof.
-  induction x; cbn [acts_first]; intros first n rho found ending; try contradiction; autorewrite with outcome in found;
+  induction x; cbn [acts_first]; intros first n rho found ending; try contradiction;
+    try solve [now apply (let (never) := first : lasting _ in never n rho)]; autorewrite with outcome in found;
     try solve [decompose [ex and or] found; subst; cbn [ends] in ending; intuition eauto 2].
   - destruct found as (h & found & rest). destruct (decide _); [destruct rest as (k & ? & ->) | now subst].
     cbn in ending. intuition eauto 2.
@@ -45,7 +53,7 @@ Proof. induction x; cbn [fill]; f_equal; auto using functional_extensionality. Q
 
 Lemma ends_fill s x : prefixed x -> forall h sigma, outcome x h -> ends (fill s h) sigma <-> ends h sigma.
 Proof.
-  induction x; cbn [prefixed]; intros fine n rho found; try contradiction; autorewrite with outcome in found;
+  unfold prefixed. induction x; cbn [prefixed_but]; intros fine n rho found; try contradiction; autorewrite with outcome in found;
     try solve [decompose [ex and or] found; subst; cbn [ends fill];
                rewrite ?fill_closed, ?IHx, ?IHx1, ?IHx2 by tauto; reflexivity].
   - destruct fine as [_ fine], found as (h & found & rest).
@@ -81,7 +89,7 @@ Proof. intros same. induction d as [|[p h] d IH]; [reflexivity|]. cbn. rewrite s
 
 Lemma resolve_fill s x : prefixed x -> resolve (fill s x) = filled s (resolve x).
 Proof.
-  induction x; cbn [prefixed fill resolve]; intros fine; try easy;
+  unfold prefixed. induction x; cbn [prefixed_but fill resolve]; intros fine; try easy;
     try solve [rewrite ?IHx, ?IHx1, ?IHx2 by tauto; now repeat (apply filled_bind; intros)].
   - destruct fine as [left fine]. rewrite IHx1 by assumption. apply filled_bind. intros h found.
     assert (same : ends (fill s h) = ends h).
@@ -111,12 +119,15 @@ Proof. intros fine f _. now apply mean_unfold. Qed.
 
 End Recursion.
 
-(** Proves [prefixed x] if [x] computes to a concrete term. It takes both branches of an [if] that does not compute. *)
+(** Proves [prefixed_but free x] if [x] computes to a concrete term. It takes both branches of an [if] that does not
+    compute. That a constant is [lasting] must be a hypothesis. *)
 Ltac prefixed :=
   hnf; lazymatch goal with
   | |- True => exact I
   | |- _ /\ _ => split; prefixed
   | |- _ \/ _ => first [left; prefixed | right; prefixed]
   | |- forall _, _ => intro; prefixed
+  | |- lasting _ => match goal with known : context [lasting _] |- _ => apply known end
   | |- context [if ?b then _ else _] => destruct b; prefixed
+  | |- _ = true => reflexivity
   end.

@@ -2,8 +2,8 @@
 
     An exported step is a term made of these lemmas and of the rows of Table.v. *)
 
-From Coq Require Import FunctionalExtensionality Lia.
-From Pipa Require Export Axioms Congruence Evident Silent Concurrency Recursion Ranks Cfar Unread Data.
+From Coq Require Import FunctionalExtensionality PropExtensionality Lia.
+From Pipa Require Export Axioms Congruence Evident Silent Concurrency Sums Families Cfar Unread Data.
 From Pipa Require Export Semantics Notation.
 
 (** ** Side conditions, which are proved in the form [formula = true] *)
@@ -16,6 +16,9 @@ Proof. apply same_iff. Qed.
 
 Lemma by_fact {a b : T} {rest} : implb (a ≟ b) rest = true -> a = b -> rest = true.
 Proof. intros implied equal%same_iff. now rewrite equal in implied. Qed.
+
+Lemma by_case {a b} : implb a b = true -> a = true -> b = true.
+Proof. now intros ? ->. Qed.
 
 Lemma if_same {a b : T} {P : Prop} : (a = b -> P) -> (a ≟ b) = true -> P.
 Proof. auto using from_same. Qed.
@@ -113,6 +116,24 @@ Proof. apply IMP1. Qed.
 Lemma in_assign v {e e' : evaluation -> domain v} : (forall s, e s = e' s) -> Assign v e == Assign v e'.
 Proof. apply IMP1_assign. Qed.
 
+Lemma in_sum {D} {x y : D -> process} : (forall d, x d == y d) -> Sum D x == Sum D y.
+Proof. apply Sum_congruence. Qed.
+
+Lemma in_quantifier {T} (binder : (T -> bool) -> bool) {phi psi} : (forall d, phi d = psi d) -> binder phi = binder psi.
+Proof. now intros ->%functional_extensionality. Qed.
+
+Lemma in_just sigma {alpha beta} : Do alpha == Do beta -> just sigma alpha = just sigma beta.
+Proof.
+  assert (forth : forall a b l, Do a == Do b -> label_of sigma a = Some l -> label_of sigma b = Some l).
+  { intros a b l same found.
+    destruct (alike_outcome rooted _ _ a _ same) as (k & ->%outcome_do & matched & _); [now apply outcome_do|].
+    now destruct (proj2 (matched sigma) l eps) as (? & [] & _). }
+  intros same. extensionality l. apply propositional_extensionality. split; now apply forth.
+Qed.
+
+Lemma by_same {x y} : x = y -> x == y.
+Proof. now intros ->. Qed.
+
 Lemma in_reading {T sigma rho} {e e' : evaluation -> T} : sigma = rho -> (forall s, e s = e' s) -> e sigma = e' rho.
 Proof. now intros ->. Qed.
 
@@ -156,72 +177,14 @@ Proof. rewrite <- either_listed. apply CA4. Qed.
 (** No action in [K] communicates. *)
 Definition solitary (K : actions) : Prop := forall a b c, member a K -> ~ communicate a b c.
 
-(** A constant whose variables do not all stand behind an action would be a deadlock, whatever its equation says. *)
-Definition all_prefixed (E : nat -> process) (count : nat) : Prop := for_all (fun X => prefixed (E X)) (seq 0 count).
-
-(** ** Ranks, by computation. [check_system] also takes variables, but its proofs grow with the square of a system. *)
-
-Fixpoint is_loud (a : prefix) : bool :=
-  match a with One Tau | Over _ _ => false | One _ => true | Or a a' => is_loud a && is_loud a' | If _ a => is_loud a end.
-
-Fixpoint is_proper (u : Linear.linear nat) : bool :=
-  match u with Unknown _ => false | Mix u _ u' => is_proper u && is_proper u' | _ => true end.
-
-Fixpoint leaves (lower : nat -> bool) (u : Linear.linear nat) : bool :=
-  match u with
-  | Unknown i => lower i
-  | Outside _ => true
-  | Mix u p u' => let one := leaves lower u in let two := leaves lower u' in
-      one && is_less 0 p || (two && is_less p 1 || one && two)
-  | State b => state_leaves lower b
-  end
-with state_leaves lower (b : Linear.state nat) : bool :=
-  match b with
-  | Stop | Foreign _ => true
-  | Plus b c => state_leaves lower b && state_leaves lower c
-  | When _ b => state_leaves lower b
-  | Any _ _ => false
-  | Prefix a next => is_loud a || leaves lower next
-  end.
-
-Definition is_lower ranks (rank j : nat) : bool := Ranks.at_most (S (Ranks.entry j ranks 0%nat)) rank.
-
-Fixpoint are_ranks (all ranks : list nat) (E : list (Linear.linear nat)) : bool :=
-  match ranks, E with
-  | [], [] => true
-  | rank :: ranks, u :: E => is_proper u && leaves (is_lower all rank) u && are_ranks all ranks E
-  | _, _ => false
-  end.
-
-Lemma is_loud_sound a : is_loud a = true -> never_silent a.
-Proof. induction a as [[]| | |]; cbn; rewrite ?andb_true_iff; intuition easy. Qed.
-
-Lemma is_proper_sound u : is_proper u = true -> proper u.
-Proof. induction u; cbn; rewrite ?andb_true_iff; intuition easy. Qed.
-
-Lemma leaves_sound lower u : leaves lower u = true -> escapes (fun j => Is_true (lower j)) u.
-Proof.
-  induction u using linear_mutual with
-    (P0 := fun b => state_leaves lower b = true -> state_escapes (fun j => Is_true (lower j)) b);
-    cbn [leaves state_leaves escapes state_escapes]; rewrite ?orb_true_iff, ?andb_true_iff, ?is_less_iff;
-    solve [intuition auto using is_loud_sound, Is_true_eq_left | easy].
-Qed.
-
-Lemma computed_ranks ranks E : are_ranks ranks ranks E = true -> ranked_by ranks E.
-Proof.
-  unfold ranked_by. generalize ranks at 1 3. intros all. revert E.
-  induction ranks as [|rank ranks IH]; intros [|u E]; try easy. intros [[? ?]%andb_prop ?]%andb_prop.
-  split; [split; [now apply is_proper_sound | now apply (leaves_sound (is_lower all rank))] | auto].
-Qed.
-
 (** ** The rule `unread`, with lists of variables *)
 
 Definition one_of (listed : list flexible) : variables := fun v => In v listed.
 Definition everything : variables := fun _ => True.
 
 (** What the constant [X] of a specification may read. *)
-Definition reading (inside outside : list variables) (hiding : bool) (X : nat) : variables :=
-  nth X (if hiding then inside else outside) everything.
+Definition reading {call} (inside outside : list variables) (hiding : bool) : keyed call -> variables :=
+  by_number (if hiding then inside else outside) everything.
 
 Definition bounded own (E : key -> process) : Prop := forall hiding X, reads_in own hiding (own hiding X) (E X).
 
@@ -295,7 +258,3 @@ Ltac by_linear_weights :=
   cbv [same sorted_Qc sorted_bool is_less is_at_most is_equal];
   repeat match goal with |- context [(?p ?= ?q)%Qc] => destruct (Qccompare_cases p q) as [[-> ?]|[[-> ?]|[-> ?]]] end;
   try reflexivity; exfalso; unfold probability, ratio in *; qlra.
-
-Ltac compute_ranks := apply computed_ranks; by_computation.
-
-Ltac by_RDP X E := refine (RDP X E _); prefixed.

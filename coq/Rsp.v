@@ -10,7 +10,7 @@ From Pipa Require Export Recursion Ranks.
 
 Section Rsp.
 Context {signature : Signature}.
-Implicit Types (x y : process) (s E : key -> process) (u v : linear key) (b c : state key).
+Implicit Types (x y : process) (s E : key -> process) (u v : linear key).
 
 Section Terms.
 Variables defined lower : key -> Prop.
@@ -24,40 +24,24 @@ Inductive linear_term : process -> Prop :=
 | linear_toss x p y : linear_term x -> linear_term y -> linear_term (x ⊕[p] y).
 
 Lemma linear_prefixed x : linear_term x -> prefixed x.
-Proof. induction 1; cbn; auto. Qed.
+Proof. unfold prefixed. induction 1; cbn; auto. Qed.
 
 (** What a linear term becomes: a toss over states. *)
-Inductive sorted : linear key -> Prop :=
-| sorted_state b : state_within defined b -> state_escapes lower b -> sorted (State b)
-| sorted_mix u p v : sorted u -> sorted v -> sorted (Mix u p v).
-
-Lemma sorted_side u : sorted u -> proper u /\ within defined u /\ escapes lower u.
-Proof. induction 1; cbn [proper within escapes]; tauto. Qed.
-
-Lemma sorted_sum u v : sorted u -> sorted v ->
-  exists w, sorted w /\ forall s, instance s u ⊞ instance s v == instance s w.
-Proof.
-  intros left right. induction left as [b ? ?|u p u' _ (w & ? & one) _ (w' & ? & other)].
-  - induction right as [c ? ?|v p v' _ (w & ? & one) _ (w' & ? & other)].
-    + exists (State (Plus b c)). split; [now constructor | reflexivity].
-    + exists (Mix w p w'). split; [now constructor|]. intros s f constant. cbn [instance].
-      rewrite mean_toss, <- (one s f constant), <- (other s f constant), !mean_alt, <- mean_linear.
-      apply mean_ext. intros. apply mean_toss.
-  - exists (Mix w p w'). split; [now constructor|]. intros s f constant. cbn [instance].
-    now rewrite mean_toss, <- (one s f constant), <- (other s f constant), !mean_alt, mean_toss.
-Qed.
+Definition sorted u : Prop := proper u /\ within defined u /\ escapes lower u.
 
 Lemma linear_sorted x : linear_term x -> exists u, sorted u /\ forall s, fill s x == instance s u.
 Proof.
   induction 1 as [|phi|phi alpha X ? silent|x y _ (u & left & one) _ (v & right & other)
                  |x p y _ (u & left & one) _ (v & right & other)].
-  - exists (State (Foreign delta)). split; [now constructor | reflexivity].
-  - exists (State (When phi Stop)). split; [constructor; cbn; auto | reflexivity].
+  - exists (State (Foreign delta)). split; [cbv; auto | reflexivity].
+  - exists (State (When phi Stop)). split; [cbv; auto | reflexivity].
   - exists (State (When phi (Prefix (One alpha) (Unknown X)))). split; [|reflexivity].
-    constructor; cbn; [|destruct alpha]; auto.
-  - destruct (sorted_sum u v left right) as (w & ? & sum). exists w. split; [assumption|].
+    unfold sorted. cbn [proper within state_within escapes state_escapes never_silent]. destruct alpha; intuition auto.
+  - destruct (sum_of_sides defined lower u v (proj1 left) (proj1 right)) as (w & ? & ? & ? & sum).
+    exists w. split; [unfold sorted in *; tauto|].
     intros s. cbn [fill]. now rewrite one, other.
-  - exists (Mix u p v). split; [now constructor|]. intros s. cbn [fill instance]. now rewrite one, other.
+  - exists (Mix u p v). split; [unfold sorted in *; cbn [proper within escapes]; tauto|].
+    intros s. cbn [fill instance]. now rewrite one, other.
 Qed.
 
 End Terms.
@@ -75,7 +59,7 @@ Proof.
   destruct (choice (fun X u => defined X ->
     sorted defined (fun Y => earlier Y X) u /\ forall s, fill s (E X) == instance s u)) as [sides same].
   { intros X. destruct (classic (defined X)) as [[u ?]%all%linear_sorted|]; [now exists u | now exists (Unknown X)]. }
-  pose proof (fun X inside => sorted_side _ _ _ (proj1 (same X inside))) as fine.
+  pose proof (fun X inside => proj1 (same X inside)) as fine. unfold sorted in fine.
   assert (closed : system sides defined) by (intros X ?%fine; tauto).
   apply (fair_RSP sides defined closed).
   - apply (no_trap_by_order _ _ earlier founded closed). intros X ?%fine. tauto.

@@ -3,7 +3,7 @@
     A sum has one head, with the steps and the termination of each outcome of each instance. In each law the other
     side has these very steps, once a resolved process in it is replaced by one of its outcomes.
 
-    The hypotheses are the kernel's. That the body is resolved is needed only in [sum_constant] and [sum_eliminate]. *)
+    The kernel always asks that the body be resolved. Only [sum_constant] and [sum_eliminate] need that. *)
 
 From Pipa Require Export Congruence Nature.
 From Pipa Require Import Concurrency.
@@ -71,16 +71,15 @@ Qed.
 Theorem sum_constant z : inhabited D -> resolved z -> Sum D (fun _ => z) == z.
 Proof. intros [e] fixed. now apply (sum_is_instance (fun _ => z) e). Qed.
 
-Theorem sum_absorb x e : (forall d, resolved (x d)) -> Sum D x == Sum D x ⊞ x e.
+Theorem sum_absorb x e : Sum D x == Sum D x ⊞ x e.
 Proof.
-  intros _. symmetry. apply is_sum. intros m sigma (h & k & ->%outcome_sum & found & ->)%outcome_alt.
+  symmetry. apply is_sum. intros m sigma (h & k & ->%outcome_sum & found & ->)%outcome_alt.
   repeat split; intros; instance_cases; eauto.
 Qed.
 
-Theorem sum_split x y :
-  (forall d, resolved (x d)) -> (forall d, resolved (y d)) -> Sum D (fun d => x d ⊞ y d) == Sum D x ⊞ Sum D y.
+Theorem sum_split x y : Sum D (fun d => x d ⊞ y d) == Sum D x ⊞ Sum D y.
 Proof.
-  intros _ _. symmetry. apply is_sum. intros m sigma (h & k & ->%outcome_sum & ->%outcome_sum & ->)%outcome_alt.
+  symmetry. apply is_sum. intros m sigma (h & k & ->%outcome_sum & ->%outcome_sum & ->)%outcome_alt.
   assert (either : forall P : process -> Prop, (forall h k, P (h ⊞ k) <-> P h \/ P k) ->
     (exists d h, outcome (x d) h /\ P h) \/ (exists d h, outcome (y d) h /\ P h) <->
     exists d h, outcome (x d ⊞ y d) h /\ P h).
@@ -123,27 +122,26 @@ Proof.
 Qed.
 
 Local Ltac same_moves := intros sigma; repeat apply conj; try split; intros; instance_cases; eauto 14.
-Local Ltac enter F := intros _; apply (enter_sum F F); [intros; now autorewrite with outcome | same_moves].
+Local Ltac enter F := apply (enter_sum F F); [intros; now autorewrite with outcome | same_moves].
 
-Theorem sum_term x : (forall d, resolved (x d)) -> Term (Sum D x) == Sum D (fun d => Term (x d)).
+Theorem sum_term x : Term (Sum D x) == Sum D (fun d => Term (x d)).
 Proof. enter Term. Qed.
 
-Theorem sum_guard phi x : (forall d, resolved (x d)) -> phi :-> Sum D x == Sum D (fun d => phi :-> x d).
+Theorem sum_guard x phi : phi :-> Sum D x == Sum D (fun d => phi :-> x d).
 Proof. enter (Guard phi). Qed.
 
-Theorem sum_encap H x : (forall d, resolved (x d)) -> Encap H (Sum D x) == Sum D (fun d => Encap H (x d)).
+Theorem sum_encap x H : Encap H (Sum D x) == Sum D (fun d => Encap H (x d)).
 Proof. enter (Encap H). Qed.
 
-Theorem sum_hide I x : (forall d, resolved (x d)) -> Hide I (Sum D x) == Sum D (fun d => Hide I (x d)).
+Theorem sum_hide x I : Hide I (Sum D x) == Sum D (fun d => Hide I (x d)).
 Proof. enter (Hide I). Qed.
 
-Theorem sum_eval rho x : (forall d, resolved (x d)) -> Eval rho (Sum D x) == Sum D (fun d => Eval rho (x d)).
+Theorem sum_eval x rho : Eval rho (Sum D x) == Sum D (fun d => Eval rho (x d)).
 Proof. enter (Eval rho). Qed.
 
-Theorem sum_seq_never_ends x z :
-  (forall d, resolved (x d)) -> (forall d, never_ends (x d)) -> Sum D x · z == Sum D (fun d => x d · z).
+Theorem sum_seq_never_ends x z : (forall d, never_ends (x d)) -> Sum D x · z == Sum D (fun d => x d · z).
 Proof.
-  intros _ never. apply (enter_sum (fun h => h · z) (fun h => h · z)); [|same_moves].
+  intros never. apply (enter_sum (fun h => h · z) (fun h => h · z)); [|same_moves].
   intros first which n. assert (stuck : forall h, outcome first h -> decide (exists sigma, ends h sigma) = false).
   { intros h found. apply decide_false. intros [sigma ending]. setoid_rewrite never_ends_outcomes in never.
     destruct which as [->|[d ->]]; [apply outcome_sum in found|]; instance_cases; eapply never; eassumption. }
@@ -182,9 +180,9 @@ Proof.
   split; [now left|]. intros [|[]]; [assumption|]. destruct never. eauto.
 Qed.
 
-Theorem sum_seq x z : (forall d, resolved (x d)) -> resolved z -> Sum D x · z == Sum D (fun d => x d · z).
+Theorem sum_seq x z : resolved z -> Sum D x · z == Sum D (fun d => x d · z).
 Proof.
-  intros _ fixed. apply (enter_beside Seq _ _ _ fixed). intros k.
+  intros fixed. apply (enter_beside Seq _ _ _ fixed). intros k.
   apply (enter_sum (fun h => h · Resolved k) (fun h => followed h k)); [intros; apply outcome_followed|].
   setoid_rewrite ends_followed. setoid_rewrite step_followed. same_moves.
 Qed.
@@ -194,13 +192,13 @@ Local Ltac enter_with F :=
   intros k; apply (enter_sum (fun h => F h (Resolved k)) (fun h => F h k)); [|same_moves];
   intros; autorewrite with outcome; setoid_rewrite outcome_resolved; split; intros; step_cases; eauto.
 
-Theorem sum_left_merge x z : (forall d, resolved (x d)) -> resolved z -> Sum D x ⌊ z == Sum D (fun d => x d ⌊ z).
-Proof. intros _ fixed. apply (enter_beside LeftMerge _ _ _ fixed). enter_with LeftMerge. Qed.
+Theorem sum_left_merge x z : resolved z -> Sum D x ⌊ z == Sum D (fun d => x d ⌊ z).
+Proof. intros fixed. apply (enter_beside LeftMerge _ _ _ fixed). enter_with LeftMerge. Qed.
 
-Theorem sum_comm_merge x z : (forall d, resolved (x d)) -> resolved z -> Sum D x ∣ z == Sum D (fun d => x d ∣ z).
-Proof. intros _ fixed. apply (enter_beside CommMerge _ _ _ fixed). enter_with CommMerge. Qed.
+Theorem sum_comm_merge x z : resolved z -> Sum D x ∣ z == Sum D (fun d => x d ∣ z).
+Proof. intros fixed. apply (enter_beside CommMerge _ _ _ fixed). enter_with CommMerge. Qed.
 
-Theorem comm_merge_sum z x : (forall d, resolved (x d)) -> resolved z -> z ∣ Sum D x == Sum D (fun d => z ∣ x d).
-Proof. intros bodies fixed. rewrite SC4, sum_comm_merge by assumption. apply Sum_congruence. intros d. apply SC4. Qed.
+Theorem comm_merge_sum x z : resolved z -> z ∣ Sum D x == Sum D (fun d => z ∣ x d).
+Proof. intros fixed. rewrite SC4, sum_comm_merge by assumption. apply Sum_congruence. intros d. apply SC4. Qed.
 
 End Sums.

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::proof::Instance;
-use super::writer::{Obstacle, Writer, Written, call};
+use super::writer::{Obstacle, Writer, Written, bindings, call};
 use crate::kernel::{Context, Lemma, Op, Term, Thm};
 
 const NO_INDUCTION: Obstacle = Obstacle::Unreplayed("induction");
@@ -90,9 +90,7 @@ impl Writer<'_> {
         statement.needs.variables.retain(|variable| !lemma.params().contains(variable));
         self.needs.add(&statement.needs);
         let nested = |step: &str, last: &str| parts.iter().fold(last.to_string(), |rest, _| format!("({step} {rest})"));
-        let binders: String = bound.iter().map(|(name, of)| format!(" ({name} : {of})")).collect();
-        let (arguments, order) =
-            (bound.iter().flat_map(|(name, _)| [" ", name]).collect(), nested("first_or", "never_less"));
+        let ((binders, arguments), order) = (bindings(&bound), nested("first_or", "never_less"));
         let below = format!("(fun bound => forall{binders}, {order} {measure} bound = true -> {})", statement.text);
         let is_founded = nested("first_or_founded", "never_less_founded");
         Ok((lemma.clone(), Claim { binders, arguments, measure, below, is_founded }))

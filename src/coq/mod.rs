@@ -10,7 +10,8 @@
 //! | `term` | terms, types and equations |
 //! | `proof`, `congruence` | the rules of `logic.rs`, and cases; the normal forms that the kernel's constructors keep |
 //! | `condition`, `cells`, `sets`, `nature` | side conditions on data; on weights; on sets; `resolved` and `never_ends` |
-//! | `system`, `cluster`, `induction`, `unread` | RDP, RSP and fair recursion; CFAR; induction; `unread` |
+//! | `recursion`, `system`, `pairs` | constants and RDP; a linear system and its ranks; RSP and fair recursion |
+//! | `sums`, `cluster`, `induction`, `unread` | binders and infinite sums; CFAR; induction; `unread` |
 //! | `tests` | prints `coq/Table.v` from the table of axioms |
 
 mod cells;
@@ -20,10 +21,13 @@ mod congruence;
 mod induction;
 mod names;
 mod nature;
+mod pairs;
 mod proof;
+mod recursion;
 mod script;
 mod sets;
 mod signature;
+mod sums;
 mod system;
 mod term;
 #[cfg(test)]
@@ -51,7 +55,7 @@ const THEORY: &[(&str, &str)] = embedded! {
     "AxiomsTactics.v" "AxiomsToss.v" "Bisimilarity.v" "Cells.v" "Cfar.v" "Cluster.v" "Collapse.v" "Concurrency.v"
     "Conditions.v" "Congruence.v" "Contexts.v" "Data.v" "Distributions.v" "Evident.v" "Fair.v" "Linear.v" "Nature.v"
     "Notation.v" "Offers.v" "Ranks.v" "Rationals.v" "Reach.v" "Recursion.v" "Replay.v" "Semantics.v" "Silent.v"
-    "Table.v" "Unread.v"
+    "Table.v" "Unread.v" "Families.v" "Pairs.v" "Sums.v"
 };
 
 /// The theory, and one Coq file for each script.
@@ -70,11 +74,10 @@ impl Project {
 
     /// Adds a script that was checked with `trace` as the kernel's recorder, and gives the warnings.
     pub fn add(&mut self, checker: &mut Checker, module: &Module, trace: &Trace) -> Vec<String> {
-        checker.prover.kernel.set_recorder(None);
         let stem = Path::new(&*module.source.name).file_stem().unwrap_or_default().to_string_lossy();
         // Some file systems do not tell the cases of letters apart.
         let name = self.names.fresh("Script_", &stem.to_lowercase());
-        let (text, warnings) = script::write(checker, module, &trace.take(), self.remark.as_deref());
+        let (text, warnings) = script::write(checker, module, trace, self.remark.as_deref());
         self.files.push((format!("{name}.v"), text));
         warnings
     }

@@ -4,9 +4,10 @@
 //! form, and no name that the export takes from the theory. A name that is made from another, such as `range'p`, has a
 //! prime in front of a letter, which no other has.
 
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::kernel::Term;
+use crate::kernel::{Sort, Term};
 
 const LONGEST: usize = 60;
 const GREEK: [&str; 6] = ["alpha", "beta", "phi", "psi", "rho", "sigma"];
@@ -19,6 +20,7 @@ pub struct Names {
     /// How often each name has been asked for.
     requests: FxHashMap<String, usize>,
     variables: FxHashMap<Term, String>,
+    sorts: IndexSet<Sort>,
 }
 
 impl Names {
@@ -42,6 +44,11 @@ impl Names {
             }
         };
         self.variables.entry(variable).or_insert(name).clone()
+    }
+
+    /// A bound variable, apart from its binder.
+    pub fn loose(&mut self, index: usize, sort: Sort) -> String {
+        format!("loose_{index}_{}", self.sorts.insert_full(sort).0)
     }
 
     fn numbered(&mut self, stem: &str, separator: &str, end: &str) -> String {

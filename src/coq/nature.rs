@@ -1,6 +1,6 @@
 //! Proofs that a process is resolved, or never ends at once. They follow the kernel's `nature.rs` and `evidence.rs`.
 
-use super::writer::{Key, Obstacle, Writer, Written, call};
+use super::writer::{Key, Obstacle, Writer, Written};
 use crate::kernel::{Equation, Op, Term, Thm};
 use crate::stack::deep;
 
@@ -12,7 +12,7 @@ pub enum Nature {
 
 use Nature::{NeverEnds, Resolved};
 
-const NOT_EVIDENT: Obstacle = Obstacle::Unreplayed("a condition on a sum over data");
+const NOT_EVIDENT: Obstacle = Obstacle::Unreplayed("that a process is resolved, or never ends at once");
 
 impl Nature {
     pub fn name(self) -> &'static str {
@@ -94,7 +94,11 @@ impl Writer<'_> {
             (Op::Choice, Resolved) if x == z => ("toss_same", vec![(x, nature)]),
             (Op::Choice, _) if y == Term::ZERO => ("toss_second", vec![(z, nature)]),
             (Op::Choice, NeverEnds) => ("toss", both(x, z)),
-            (Op::Rec, _) => return self.by_unfolding(term, nature),
+            (Op::Rec | Op::At, _) => return self.nature_by_unfolding(term, nature),
+            (Op::Sum, NeverEnds) => {
+                let each = self.abstracted(term, |it| it.nature(x, nature, facts))?;
+                return Ok(format!("(never_ends_sum _ _ {each} : never_ends {})", self.term(term)?));
+            }
             _ => return Err(NOT_EVIDENT),
         };
         if !self.is_evident(term, nature, facts) {
@@ -116,11 +120,5 @@ impl Writer<'_> {
             given.push(self.nature(part, nature, facts)?);
         }
         Ok(format!("(@{}_{rule} script {})", nature.name(), given.join(" ")))
-    }
-
-    fn by_unfolding(&mut self, constant: Term, nature: Nature) -> Written {
-        let body = self.kernel.rdp(constant).map_err(|_| NOT_EVIDENT)?.rhs();
-        let proofs = [self.unfolding(constant)?, self.nature(body, nature, &[])?];
-        Ok(call(&format!("{}_through _ _", nature.name()), &proofs))
     }
 }

@@ -9,7 +9,8 @@ use super::nature::Nature;
 use super::writer::{Key, Obstacle, Piece, Writer, Written, applied, assumed, call};
 use crate::derive::{Rule, Step};
 use crate::kernel::{
-    Admission, Axiom, Condition, Context, Equation, Extension, Kind, Lemma, Op, Sort, Soundness, Statement, Term, Thm,
+    Admission, Axiom, Condition, Context, Equation, Extension, Infinite, Kind, Lemma, Op, Reading, Sort, Soundness,
+    Statement, Term, Terms, Thm,
 };
 
 /// A statement, with an argument for each of its variables.
@@ -23,6 +24,10 @@ pub struct Instance<'a> {
 impl Instance<'_> {
     pub fn argument(&self, param: Term) -> Option<Term> {
         self.params.iter().zip(self.arguments).find(|(other, _)| **other == param).map(|(_, value)| *value)
+    }
+
+    pub fn of(&self, terms: &mut Terms, pattern: Term) -> Term {
+        terms.substitute(pattern, self.params, self.arguments)
     }
 }
 
@@ -97,12 +102,18 @@ impl Writer<'_> {
             Step::Cases { branches, facts } => self.cases(branches, facts),
             Step::Rdp => self.unfolding(thm.lhs()),
             Step::Rsp(premises) => self.unique_solution(equation, premises),
-            Step::Extension { rule: Extension::fair, premises, facts } => self.fair(equation, premises, facts),
+            Step::Extension { rule: Extension::fair, premises, facts } => {
+                self.fair(thm, premises, facts, &Reading::default())
+            }
             Step::Extension { rule: Extension::CFAR, premises, facts } => self.cfar(equation, premises, facts),
             Step::Extension { rule: Extension::unread, facts, .. } => self.unread(equation, facts),
             Step::Extension { rule, facts, .. } => self.law(*rule, equation, facts),
             &Step::Induction(step) => self.induction(step),
-            Step::Infinite => Err(Obstacle::Unreplayed("a rule for infinite sums or recursion over data")),
+            Step::Infinite { rule, premises, facts } => match rule {
+                &Infinite::UnderSum(variable) => self.under_sum(equation, variable, premises[0]),
+                &Infinite::Law(law) => self.sum_law(law, equation, facts),
+                Infinite::Unique(reading) => self.fair(thm, premises, facts, reading),
+            },
         }
     }
 
@@ -122,7 +133,7 @@ impl Writer<'_> {
         Ok(call(&rule, &proofs.collect::<Written<Vec<_>>>()?))
     }
 
-    fn standing(&self, thm: Thm) -> Vec<Equation> {
+    pub fn standing(&self, thm: Thm) -> Vec<Equation> {
         let contexts = self.kernel.basis(thm.support()).into_iter().flat_map(|basis| &basis.hypotheses);
         contexts.flat_map(|&context| self.kernel.hypotheses(context)).copied().filter(|it| it.lhs != it.rhs).collect()
     }
@@ -269,15 +280,20 @@ impl Writer<'_> {
 
     /// A proof of the instance of `pattern` as Coq substitutes it, from the theorem that the kernel was given.
     pub fn premise(&mut self, pattern: Equation, thm: Thm, instance: Instance) -> Written {
-        let mut proof = self.proof(thm)?;
-        let [left, right] = self.normal_sides(pattern, instance)?;
-        if let Some(left) = left {
-            proof = self.transitivity(thm.lhs(), &left, &proof);
-        }
-        if let Some(right) = right {
-            proof = self.transitivity(thm.lhs(), &proof, &self.symmetry(thm.lhs(), &right));
-        }
-        Ok(self.for_all_maps(pattern, proof))
+        let proof = self.proof(thm)?;
+        self.substituted(pattern, instance, proof)
+    }
+
+    /// The same, from a proof of the kernel's instance.
+    pub fn substituted(&mut self, pattern: Equation, instance: Instance, proof: String) -> Written {
+        let sides = self.normal_sides(pattern, instance)?;
+        Ok(self.for_all_maps(pattern, self.between(pattern.lhs, sides, proof)))
+    }
+
+    /// From `x = x'`, `y = y'` and a `proof` of `x' = y'`, that `x = y`.
+    pub fn between(&self, like: Term, [left, right]: [Option<String>; 2], proof: String) -> String {
+        let right = right.map(|right| self.symmetry(like, &right));
+        self.chained(like, self.chained(like, left, Some(proof)), right).unwrap_or_default()
     }
 
     /// From a proof of the instance of `pattern` as Coq substitutes it, to one of the kernel's instance.

@@ -3,17 +3,16 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
 
 use super::names::comment;
-use super::writer::{Obstacle, Writer, Written, assumed, assumption, call};
+use super::writer::{Obstacle, Writer, Written, assumed, assumption, bindings, call};
 use crate::check::{Checker, Module};
-use crate::derive::Step;
-use crate::kernel::{FlexId, Kind, Lemma, Op, Term, Thm};
+use crate::derive::Trace;
+use crate::kernel::{FlexId, Kind, Lemma, Op, Term};
 use crate::syntax::LemmaKind;
 use crate::verdict::{LemmaId, Outcome, Verdict};
 
-const PREAMBLE: &str = "From Pipa Require Import Table.\nUnset Elimination Schemes.\n";
+const PREAMBLE: &str = "From Pipa Require Import Table Pairs.\nUnset Elimination Schemes.\n";
 
 /// A lemma, or one member of a family of lemmas.
 struct Entry {
@@ -23,17 +22,14 @@ struct Entry {
 }
 
 /// The text of the file, and the warnings.
-pub fn write(
-    checker: &mut Checker,
-    module: &Module,
-    steps: &FxHashMap<Thm, Step>,
-    remark: Option<&str>,
-) -> (String, Vec<String>) {
+pub fn write(checker: &mut Checker, module: &Module, trace: &Trace, remark: Option<&str>) -> (String, Vec<String>) {
     let flexible = &module.env.scope.flexible;
     let mut entries: Vec<Entry> =
         module.lemmas.iter().flat_map(|&id| entries(checker.outcome(id), id, module)).collect();
     entries.splice(0..0, equations(checker, &entries));
-    let mut writer = Writer::new(&mut checker.prover.kernel, steps);
+    checker.prover.kernel.set_recorder(None);
+    let steps = trace.take();
+    let mut writer = Writer::new(&mut checker.prover.kernel, &steps);
     flexible.iter().for_each(|&variable| writer.declare_flexible(variable));
     let (mut theorems, mut warnings) = (String::new(), Vec::new());
     for Entry { name, doc, lemma } in entries {
@@ -90,10 +86,18 @@ fn equations(checker: &mut Checker, entries: &[Entry]) -> Vec<Entry> {
     while let Some(&part) = parts.get_index(next) {
         next += 1;
         parts.extend(prover.terms().operands(part).iter().filter(|&&it| prover.terms().has_recursion(it)));
-        let Some(thm) = prover.specs.unfolding(part).filter(|_| prover.terms().op(part) == Op::Rec) else { continue };
+        let (thm, params) = match prover.terms().op(part) {
+            Op::At if prover.kernel.terms_mut().generic(part) != part => {
+                parts.insert(prover.kernel.terms_mut().generic(part));
+                continue;
+            }
+            Op::At => (prover.kernel.rdp_at(part, &[]).ok(), prover.terms().arguments(part).0),
+            _ => (prover.specs.unfolding(part), Vec::new()),
+        };
+        let Some(thm) = thm else { continue };
         parts.insert(thm.rhs());
         let name = format!("{}.equation", prover.terms().name(part));
-        let lemma = prover.kernel.generalise(thm, &[], None);
+        let lemma = prover.kernel.generalise(thm, &params, None);
         found.extend(lemma.map(|lemma| Entry { name, doc: String::new(), lemma: Ok(lemma) }));
     }
     found
@@ -128,7 +132,7 @@ impl Writer<'_> {
             ));
         }
         let proof: String = (1..=lemma.premises().len()).map(|at| format!("intros premise_{at}. ")).collect();
-        let binders: String = binders.iter().map(|(name, of)| format!(" ({name} : {of})")).collect();
+        let (binders, _) = bindings(&binders);
         let (name, body) = (self.names.fresh("lemma_", name), call(&origin.text, &given));
         let reasons: IndexSet<&str> = assumptions.iter().map(|&at| self.assumptions[at]).collect();
         Ok((

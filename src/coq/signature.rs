@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::recursion::Family;
 use super::term::ILL_FORMED;
 use super::writer::{Writer, Written, list};
 use crate::kernel::{ActionId, FlexId, Sort, SortDef, Term};
@@ -17,6 +18,10 @@ pub struct Declared {
     enumerations: IndexMap<Sort, (String, Vec<String>)>,
     /// The sorts of the data of actions.
     carried: IndexSet<Sort>,
+    /// Each process with parameters, by its left side.
+    pub families: IndexMap<Term, Family>,
+    /// The groups whose right sides are being written.
+    pub is_being_defined: Vec<Term>,
 }
 
 impl Writer<'_> {
@@ -71,7 +76,7 @@ impl Writer<'_> {
     /// To be called last, and put first.
     pub fn signature(&mut self) -> String {
         let (table, data, variables, maps) = (self.communication(), self.data(), self.variables(), self.maps());
-        let mut out = String::new();
+        let (calls, mut out) = (self.calls(), String::new());
         for (name, variants) in self.declared.enumerations.values() {
             let numbers: String = variants.iter().zip(0..).map(|(it, at)| format!(" | {it} => {at}%N")).collect();
             let _ = writeln!(out, "Inductive {name} : Set := {}.", variants.join(" | "));
@@ -82,8 +87,8 @@ impl Writer<'_> {
         for (name, at) in self.declared.actions.values().zip(0..) {
             let _ = writeln!(out, "Definition {name} := {at}%N.");
         }
-        let instance = "#[local] Instance script : Signature :=\n  declared communication eq_refl datum variable variable_eq variable_sort.\n";
-        [&*out, &table, &data, &variables, instance, &maps].concat()
+        let instance = "#[local] Instance script : Signature :=\n  declared communication eq_refl datum call variable variable_eq variable_sort.\n";
+        [&*out, &table, &data, &calls, &variables, instance, &maps].concat()
     }
 
     fn communication(&mut self) -> String {
@@ -105,6 +110,16 @@ impl Writer<'_> {
             "Inductive datum : Set :={constructors}.\n#[local] Instance sorted_datum : Sorted datum.\n\
              Proof. by_parts (fun d e => match d, e with{cases} | _, _ => false end). Defined.\n"
         )
+    }
+
+    fn calls(&mut self) -> String {
+        let mut constructors = String::new();
+        for (generic, family) in self.declared.families.clone() {
+            let params = self.terms().arguments(generic).0;
+            let sorts: String = params.into_iter().map(|param| format!(" (_ : {})", self.type_of(param))).collect();
+            let _ = write!(constructors, " | {}{sorts}", family.key);
+        }
+        format!("Inductive call : Set :={constructors} .\n")
     }
 
     /// Each flexible variable, with the text of its sort.

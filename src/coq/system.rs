@@ -1,114 +1,91 @@
-//! RDP, RSP and fair recursion. As in the kernel's `fair.rs`, a system is read off two of its solutions, side by side.
+//! A linear system, read off two of its solutions side by side as in the kernel's `fair.rs`, and its ranks.
 
-use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::term::ILL_FORMED;
-use super::writer::{Key, Obstacle, TOO_LARGE, Writer, Written, conjunction, list};
-use crate::kernel::{Equation, Op, Term, Terms, Thm};
+use super::writer::{Obstacle, TOO_LARGE, Written};
+use crate::kernel::{Decision, Equation, Instance, Kernel, Op, Reading, Term, Terms, Thm};
 use crate::stack::deep;
 
 const MOST_PARTS: usize = 200_000;
-const NOT_LINEAR: Obstacle = Obstacle::Unreplayed("RSP for a system with a toss inside a sum");
-const UNRANKED: Obstacle = Obstacle::Unreplayed("fair recursion that leaves a silent cycle by a guarded `eps`");
+pub const UNREAD_SYSTEM: Obstacle = Obstacle::Unreplayed("fair recursion");
 
-/// A right side, or a part of one, in the syntax of `Linear.v`.
-enum Part {
-    Unknown(usize),
-    Outside,
+/// A right side, or a part of one. It names its own parts by their positions, which come before its own.
+pub enum Part {
+    /// What the two solutions have in common.
+    Same(Term),
+    Unknown(Unknown),
     /// With whether each outcome has a positive probability.
-    Mix([(usize, bool); 2]),
-    /// With whether it can always terminate, and what may follow a silent step.
-    State {
-        stops: bool,
-        silent: Vec<usize>,
-    },
+    Toss(Term, [(usize, bool); 2]),
+    /// A sum with a toss in it.
+    Sum([usize; 2]),
+    /// With the condition under which it can terminate, and a map that meets it.
+    State(usize, Option<(Term, Term)>),
+    Eps,
+    Foreign(Term),
+    Plus([usize; 2]),
+    /// With whether what it guards may rely on it.
+    Guard(Term, bool, usize),
+    /// Two sums over a sort, and the variable that they were opened with.
+    Any(Equation, Term, usize),
+    Prefix(Term, usize),
 }
 
-struct System<'a> {
-    variables: FxHashMap<Equation, usize>,
-    facts: &'a [Thm],
-    parts: Vec<Part>,
-    /// Proofs that weights are above 0, or below 1.
-    bounds: IndexSet<String>,
-    size: usize,
-    /// Whether its ranks can be checked by computation: it has numbers for weights, no `Action` variable, and no `eps`
-    /// beside a silent step.
-    is_plain: bool,
+pub struct Unknown {
+    pub pair: Equation,
+    /// The equation that it is an instance of.
+    pub at: usize,
+    pub instance: Instance,
+    /// `Lt` or `Le`, if the rank of the instance compares so with the present one.
+    pub descent: Option<Op>,
 }
 
-impl Writer<'_> {
-    pub fn unfolding(&mut self, constant: Term) -> Written {
-        self.once(Key::Unfolding(constant), |it| {
-            it.term(constant)?;
-            let (id, thm) =
-                (it.kernel.spec_of(constant).ok_or(ILL_FORMED)?, it.kernel.rdp(constant).map_err(|_| ILL_FORMED)?);
-            let key = it.kernel.constants(id).iter().position(|&other| other == constant).unwrap_or(0);
-            let (statement, spec) = (it.equation(thm.equation())?, it.spec(id)?);
-            it.by_tactic(&statement, &format!("by_RDP {key}%nat {spec}"))
-        })
+/// What the kernel was given.
+#[derive(Clone, Copy)]
+pub struct Given<'a> {
+    pub left: &'a [Thm],
+    pub right: &'a [Thm],
+    pub facts: &'a [Thm],
+    pub invariant: &'a [Equation],
+    pub reading: &'a Reading,
+}
+
+pub struct System {
+    pub parts: Vec<Part>,
+    /// The right side of each equation.
+    pub roots: Vec<usize>,
+    /// For each equation, the round in which it escapes to those of earlier rounds.
+    pub rounds: Vec<usize>,
+    /// For each part, the first round in which it escapes.
+    pub escapes: Vec<usize>,
+}
+
+impl Given<'_> {
+    pub fn pairs(&self) -> Vec<Equation> {
+        self.left.iter().zip(self.right).map(|(s, t)| Equation::new(s.lhs(), t.lhs())).collect()
     }
 
-    pub fn unique_solution(&mut self, equation: Equation, premises: &[Thm]) -> Written {
-        let id = self.kernel.spec_of(equation.rhs).ok_or(ILL_FORMED)?;
-        let constants = self.kernel.constants(id).to_vec();
-        let unfoldings: Vec<Thm> = constants.iter().filter_map(|&it| self.kernel.rdp(it).ok()).collect();
-        self.same_solution(equation, [premises, &unfoldings], &[], |it, thm| it.unfolding(thm.lhs()))
-    }
-
-    pub fn fair(&mut self, equation: Equation, premises: &[Thm], facts: &[Thm]) -> Written {
-        self.same_solution(equation, premises.split_at(premises.len() / 2).into(), facts, Self::proof)
-    }
-
-    fn same_solution(
-        &mut self,
-        equation: Equation,
-        [left, right]: [&[Thm]; 2],
-        facts: &[Thm],
-        prove_right: impl Fn(&mut Self, Thm) -> Written,
-    ) -> Written {
-        let pairs: Vec<Equation> = left.iter().zip(right).map(|(s, t)| Equation::new(s.lhs(), t.lhs())).collect();
-        let position = pairs.iter().position(|&pair| pair == equation).ok_or(NOT_LINEAR)?;
-        let all = self.once(Key::Solutions(pairs.clone(), [left, facts].concat()), |it| {
-            let variables = pairs.iter().copied().zip(0..).collect();
-            let mut system =
-                System { variables, facts, parts: Vec::new(), bounds: IndexSet::new(), size: 0, is_plain: true };
-            let sides =
-                left.iter().zip(right).map(|(s, t)| system.outcomes(it, Equation::new(s.rhs(), t.rhs()), false));
-            let (texts, roots): (Vec<String>, Vec<usize>) = sides.collect::<Written<_>>()?;
-            let ranks = Vec::from_iter(system.ranks(&roots).ok_or(UNRANKED)?.iter().map(|rank| rank.to_string()));
-            let (s, t) = (it.solution(left)?, it.solution(right)?);
-            let first = conjunction(&it.proofs(left)?);
-            let second = conjunction(&right.iter().map(|&thm| prove_right(it, thm)).collect::<Written<Vec<_>>>()?);
-            let bounds: String = system.bounds.iter().map(|bound| format!("pose proof {bound}. ")).collect();
-            let rule = format!("fair_RSP_list {} {}%nat {s} {t}", list("_", &texts), list("nat", &ranks));
-            let ranked = if system.is_plain { "compute_ranks" } else { "check_system" };
-            let statement = format!("forall place : nat, nth place {s} delta == nth place {t} delta");
-            it.by_tactic(&statement, &format!("{bounds}refine ({rule} _ {first} {second}). {ranked}"))
-        })?;
-        Ok(format!("({all} {position}%nat : {})", self.equation(equation)?))
-    }
-
-    fn solution(&mut self, equations: &[Thm]) -> Written {
-        Ok(list("process", &equations.iter().map(|thm| self.process(thm.lhs())).collect::<Written<Vec<_>>>()?))
-    }
-
-    /// An action, or a choice of actions.
-    fn prefix(&mut self, term: Term, size: &mut usize) -> Written {
-        count(size)?;
-        let mut part = |it: &mut Self, part| deep(|| it.prefix(part, size));
-        match self.terms().view(term) {
-            (Op::Alt, [x, y, _]) => Ok(format!("(Or {} {})", part(self, x)?, part(self, y)?)),
-            (Op::Guard, [phi, x, _]) => Ok(format!("(If {} {})", self.guard(phi)?, part(self, x)?)),
-            _ if self.terms().is_action(term) => Ok(format!("(One {})", self.action(term)?)),
-            _ => Err(Obstacle::Unreplayed("fair recursion over an infinite sum")),
+    pub fn read(self, kernel: &mut Kernel) -> Written<System> {
+        let pairs = self.pairs();
+        let variables = pairs.iter().copied().zip(0..).collect();
+        let mut reader = Reader { kernel, given: self, pairs, variables, parts: Vec::new(), around: Vec::new() };
+        let mut roots = Vec::new();
+        for (s, t) in self.left.iter().zip(self.right) {
+            let equations = [s.equation(), t.equation()].into_iter().chain(self.invariant.iter().copied());
+            reader.around = equations.flat_map(|it| [it.lhs, it.rhs]).chain(self.reading.rank).collect();
+            roots.push(reader.outcomes(Equation::new(s.rhs(), t.rhs()), Term::TRUE, false)?);
         }
+        ranked(reader.kernel.terms(), reader.parts, roots).ok_or(UNREAD_SYSTEM)
     }
 }
 
-fn count(size: &mut usize) -> Written<()> {
-    *size += 1;
-    if *size > MOST_PARTS { Err(TOO_LARGE) } else { Ok(()) }
+struct Reader<'a> {
+    kernel: &'a mut Kernel,
+    given: Given<'a>,
+    pairs: Vec<Equation>,
+    variables: FxHashMap<Equation, usize>,
+    parts: Vec<Part>,
+    /// The terms whose variables that of a sum must differ from.
+    around: Vec<Term>,
 }
 
 fn operands(terms: &Terms, pair: Equation) -> (Op, [Equation; 3]) {
@@ -117,87 +94,144 @@ fn operands(terms: &Terms, pair: Equation) -> (Op, [Equation; 3]) {
     (op, [0, 1, 2].map(|at| Equation::new(left[at], right[at])))
 }
 
-impl System<'_> {
-    /// The text of a toss over states, and its position among the parts.
-    fn outcomes(&mut self, writer: &mut Writer, pair: Equation, after_action: bool) -> Written<(String, usize)> {
-        count(&mut self.size)?;
-        let variable = self.variables.get(&pair).filter(|_| after_action);
-        let (text, part) = match (variable, operands(writer.terms(), pair)) {
-            _ if pair.lhs == pair.rhs => (format!("(Outside {})", writer.term(pair.lhs)?), Part::Outside),
-            (Some(&at), _) => (format!("(Unknown {at}%nat)"), Part::Unknown(at)),
-            (_, (Op::Choice, [x, p, y])) if p.lhs == p.rhs => {
-                let (first, x) = deep(|| self.outcomes(writer, x, after_action))?;
-                let (second, y) = deep(|| self.outcomes(writer, y, after_action))?;
-                self.is_plain &= writer.terms().op(p.lhs) == Op::Num;
-                let sure = [self.is_less(writer, Term::ZERO, p.lhs)?, self.is_less(writer, p.lhs, Term::ONE)?];
-                (format!("(Mix {first} {} {second})", writer.term(p.lhs)?), Part::Mix([(x, sure[0]), (y, sure[1])]))
+fn has_toss(terms: &Terms, sum: Equation) -> bool {
+    sum.lhs != sum.rhs
+        && match operands(terms, sum) {
+            (Op::Alt, [x, y, _]) => deep(|| has_toss(terms, x) || has_toss(terms, y)),
+            (op, _) => op == Op::Choice,
+        }
+}
+
+/// Whether the kernel takes this prefix to be possibly silent.
+pub fn may_be_silent(terms: &Terms, prefix: Term) -> bool {
+    matches!(terms.op(prefix), Op::Tau | Op::Var)
+}
+
+impl Reader<'_> {
+    fn add(&mut self, part: Part) -> Written<usize> {
+        self.parts.push(part);
+        if self.parts.len() > MOST_PARTS { Err(TOO_LARGE) } else { Ok(self.parts.len() - 1) }
+    }
+
+    /// A toss over states, where the rigid condition `known` holds.
+    fn outcomes(&mut self, pair: Equation, known: Term, after_action: bool) -> Written<usize> {
+        if pair.lhs == pair.rhs {
+            return self.add(Part::Same(pair.lhs));
+        }
+        if let Some(unknown) = after_action.then(|| self.unknown(pair, known)).flatten() {
+            return self.add(Part::Unknown(unknown));
+        }
+        let part = deep(|| match operands(self.kernel.terms(), pair) {
+            (Op::Choice, [x, Equation { lhs: p, rhs: q }, y]) if p == q => {
+                let first = (self.outcomes(x, known, after_action)?, self.holds(Term::TRUE, Term::ZERO, Op::Lt, p));
+                let second = (self.outcomes(y, known, after_action)?, self.holds(Term::TRUE, p, Op::Lt, Term::ONE));
+                Ok(Part::Toss(p, [first, second]))
+            }
+            (Op::Alt, [x, y, _]) if has_toss(self.kernel.terms(), pair) => {
+                Ok(Part::Sum([self.outcomes(x, known, false)?, self.outcomes(y, known, false)?]))
             }
             _ => {
-                let mut silent = Vec::new();
-                let (text, stops) = self.state(writer, pair, &mut silent)?;
-                self.is_plain &= !stops || silent.is_empty();
-                (format!("(State {text})"), Part::State { stops, silent })
+                let (summands, stop) = self.summands(pair, known)?;
+                Ok(Part::State(summands, stop.and_then(|stop| Some((stop, self.map_that_meets(stop)?)))))
             }
-        };
-        self.parts.push(part);
-        Ok((text, self.parts.len() - 1))
+        })?;
+        self.add(part)
     }
 
-    fn is_less(&mut self, writer: &mut Writer, low: Term, high: Term) -> Written<bool> {
-        let proof = writer.less(low, high, self.facts)?;
-        let is_less = proof.is_some();
-        self.bounds.extend(proof);
-        Ok(is_less)
-    }
-
-    /// The text of a sum, and whether it can always terminate.
-    fn state(&mut self, writer: &mut Writer, pair: Equation, silent: &mut Vec<usize>) -> Written<(String, bool)> {
-        count(&mut self.size)?;
-        deep(|| match operands(writer.terms(), pair) {
-            (Op::Eps, _) => Ok(("Stop".into(), true)),
-            (Op::Alt, [x, y, _]) => {
-                let (first, second) = (self.state(writer, x, silent)?, self.state(writer, y, silent)?);
-                Ok((format!("(Plus {} {})", first.0, second.0), first.1 || second.1))
-            }
-            (Op::Guard, [phi, x, _]) if phi.lhs == phi.rhs => {
-                let (text, stops) = self.state(writer, x, silent)?;
-                Ok((format!("(When {} {text})", writer.guard(phi.lhs)?), stops && phi.lhs == Term::TRUE))
-            }
-            _ if pair.lhs == pair.rhs => Ok((format!("(Foreign {})", writer.term(pair.lhs)?), false)),
-            (Op::Seq, [action, next, _]) if action.lhs == action.rhs => {
-                let (prefix, (text, next)) =
-                    (writer.prefix(action.lhs, &mut self.size)?, self.outcomes(writer, next, true)?);
-                self.is_plain &= writer.terms().op(action.lhs) != Op::Var;
-                silent.extend(matches!(writer.terms().op(action.lhs), Op::Tau | Op::Var).then_some(next));
-                Ok((format!("(Prefix {prefix} {text})"), false))
-            }
-            _ => Err(NOT_LINEAR),
-        })
-    }
-
-    /// For each variable, the round in which it escapes to those of earlier rounds, unless there is a trap.
-    fn ranks(&self, roots: &[usize]) -> Option<Vec<usize>> {
-        let mut ranks = vec![None; roots.len()];
-        for round in 0.. {
-            // Each part comes after its own parts.
-            let mut escapes: Vec<bool> = Vec::new();
-            for part in &self.parts {
-                escapes.push(match part {
-                    Part::Unknown(variable) => ranks[*variable].is_some(),
-                    Part::Outside => true,
-                    Part::Mix(both) => {
-                        both.iter().any(|&(at, is_sure)| is_sure && escapes[at])
-                            || both.iter().all(|&(at, _)| escapes[at])
-                    }
-                    Part::State { stops, silent } => *stops || silent.iter().all(|&at| escapes[at]),
-                });
-            }
-            let ranked: Vec<usize> = (0..roots.len()).filter(|&at| ranks[at].is_none() && escapes[roots[at]]).collect();
-            if ranked.is_empty() {
-                break;
-            }
-            ranked.into_iter().for_each(|at| ranks[at] = Some(round));
+    fn unknown(&mut self, pair: Equation, known: Term) -> Option<Unknown> {
+        if let Some(&at) = self.variables.get(&pair) {
+            return Some(Unknown { pair, at, instance: Instance::default(), descent: Some(Op::Le) });
         }
-        ranks.into_iter().collect()
+        let Given { facts, invariant, reading, .. } = self.given;
+        let (at, instance) = reading.instances.get(&pair)?.iter().find(|(at, instance)| {
+            self.kernel.side(facts).is_instance(known, [pair, self.pairs[*at]], instance, invariant)
+        })?;
+        let descent = reading.rank.map_or(Some(Op::Le), |rank| {
+            let next = self.kernel.terms_mut().substitute(rank, &instance.params, &instance.values);
+            [Op::Lt, Op::Le].into_iter().find(|&op| self.holds(known, next, op, rank))
+        });
+        Some(Unknown { pair, at: *at, instance: instance.clone(), descent })
     }
+
+    fn holds(&mut self, known: Term, left: Term, op: Op, right: Term) -> bool {
+        self.kernel.side(self.given.facts).holds_if(known, left, op, right)
+    }
+
+    /// A sum, and its `stop` in the sense of `Pairs.v` unless that is false.
+    fn summands(&mut self, pair: Equation, known: Term) -> Written<(usize, Option<Term>)> {
+        let (part, stop) = deep(|| match operands(self.kernel.terms(), pair) {
+            (Op::Eps, _) => Ok((Part::Eps, Some(Term::TRUE))),
+            (Op::Alt, [x, y, _]) => {
+                let ((x, one), (y, other)) = (self.summands(x, known)?, self.summands(y, known)?);
+                let [first, second] = [one, other].map(|stop| stop.unwrap_or(Term::FALSE));
+                Ok((Part::Plus([x, y]), one.or(other).map(|_| self.kernel.terms_mut().binary(Op::Or, first, second))))
+            }
+            (Op::Guard, [Equation { lhs: guard, rhs: same }, x, _]) if guard == same => {
+                let terms = self.kernel.terms_mut();
+                let is_known = terms.is_rigid(guard) && !terms.is_closed(guard);
+                let known = if is_known { terms.binary(Op::And, known, guard) } else { known };
+                let (inner, stop) = self.summands(x, known)?;
+                let stop = stop.map(|stop| self.kernel.terms_mut().binary(Op::And, stop, guard));
+                Ok((Part::Guard(guard, is_known, inner), stop))
+            }
+            _ if pair.lhs == pair.rhs => Ok((Part::Foreign(pair.lhs), None)),
+            (Op::Sum, _) => Ok((self.opened(pair, known)?, None)),
+            (Op::Seq, [action, next, _]) if action.lhs == action.rhs => {
+                Ok((Part::Prefix(action.lhs, self.outcomes(next, known, true)?), None))
+            }
+            _ => Err(UNREAD_SYSTEM),
+        })?;
+        Ok((self.add(part)?, stop))
+    }
+
+    /// The instances on record are in terms of the variables that the kernel chose.
+    fn opened(&mut self, sums: Equation, known: Term) -> Written<Part> {
+        let taken = self.kernel.terms().variables(&self.around);
+        let chosen = self.given.reading.opened.get(&sums).into_iter().flatten().find(|it| !taken.contains(it));
+        let variable = *chosen.ok_or(UNREAD_SYSTEM)?;
+        let [lhs, rhs] = [sums.lhs, sums.rhs].map(|sum| self.kernel.terms_mut().open(sum, variable));
+        self.around.push(variable);
+        let (inner, _) = self.summands(Equation::new(lhs, rhs), known)?;
+        self.around.pop();
+        Ok(Part::Any(sums, variable, inner))
+    }
+
+    fn map_that_meets(&mut self, condition: Term) -> Option<Term> {
+        let denied = self.kernel.terms_mut().unary(Op::Not, condition);
+        let (decision, mut map) = (self.kernel.side(&[]).decide(denied), Term::INITIAL);
+        let terms = self.kernel.terms_mut();
+        if let Decision::False(witness) = decision {
+            for &(unknown, value) in witness.iter() {
+                let target = terms.as_flex(unknown).map(|variable| terms.target(variable));
+                map = target.map_or(map, |target| terms.ternary(Op::Update, [map, target, value]));
+            }
+        }
+        let applied = terms.binary(Op::Apply, map, condition);
+        (self.kernel.side(self.given.facts).decide(applied) == Decision::Valid).then_some(map)
+    }
+}
+
+/// Ranks the equations round by round, unless there is a trap.
+fn ranked(terms: &Terms, parts: Vec<Part>, roots: Vec<usize>) -> Option<System> {
+    const NEVER: usize = usize::MAX;
+    let (mut rounds, mut escapes) = (vec![NEVER; roots.len()], vec![NEVER; parts.len()]);
+    for round in 0..roots.len() {
+        for (at, part) in parts.iter().enumerate() {
+            let has = |part: &usize| escapes[*part] <= round;
+            let does_escape = match part {
+                Part::Same(_) | Part::Eps | Part::Foreign(_) | Part::State(_, Some(_)) => true,
+                Part::Unknown(it) => it.descent == Some(Op::Lt) || it.descent.is_some() && rounds[it.at] < round,
+                Part::Toss(_, both) => both.iter().any(|it| it.1 && has(&it.0)) || both.iter().all(|it| has(&it.0)),
+                Part::Sum(both) | Part::Plus(both) => both.iter().all(has),
+                Part::State(inner, None) | Part::Guard(.., inner) | Part::Any(.., inner) => has(inner),
+                Part::Prefix(action, next) => !may_be_silent(terms, *action) || has(next),
+            };
+            escapes[at] = if does_escape { escapes[at].min(round) } else { NEVER };
+        }
+        rounds = roots.iter().map(|&root| escapes[root]).collect();
+        if !rounds.contains(&NEVER) || !rounds.contains(&round) {
+            break;
+        }
+    }
+    (!rounds.contains(&NEVER)).then_some(System { parts, roots, rounds, escapes })
 }

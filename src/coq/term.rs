@@ -6,7 +6,7 @@ use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use super::writer::{Key, Obstacle, TOO_LARGE, Writer, Written, applied, call, list};
-use crate::kernel::{Equation, FunId, Kind, Op, Sort, SortDef, SpecId, Term, Terms};
+use crate::kernel::{Equation, FunId, Kind, Op, Sort, SortDef, Term, Terms};
 use crate::limits::COQ_BYTES;
 use crate::stack::deep;
 
@@ -30,11 +30,7 @@ impl Writer<'_> {
     }
 
     /// What `write` gives if no term has a name but those that are `replaced`.
-    pub fn written_out(
-        &mut self,
-        replaced: FxHashMap<Term, String>,
-        write: impl FnOnce(&mut Self) -> Written,
-    ) -> Written {
+    pub fn written_out<T>(&mut self, replaced: FxHashMap<Term, String>, write: impl FnOnce(&mut Self) -> T) -> T {
         let around = self.in_full.replace(replaced);
         let text = write(self);
         self.in_full = around;
@@ -51,14 +47,9 @@ impl Writer<'_> {
     }
 
     fn define(&mut self, term: Term, text: &str) -> Written {
-        let (mut binders, mut arguments) = (String::new(), String::new());
-        let variables =
-            self.needs.variables.clone().into_iter().map(|it| (self.variable(it), self.type_of_variable(it)));
-        let mut all: Vec<(String, String)> = variables.collect();
-        all.extend(self.reads_map(term).then(|| ("s".into(), "evaluation".into())));
-        for (name, of) in all {
-            binders += &format!(" ({name} : {of})");
-            arguments += &format!(" {name}");
+        let (mut binders, mut arguments) = self.plain_binders();
+        if self.reads_map(term) {
+            (binders, arguments) = (binders + " (s : evaluation)", arguments + " s");
         }
         let name = self.next_name("term");
         self.emit(&format!("Definition {name}{binders} := {text}."))?;
@@ -77,24 +68,19 @@ impl Writer<'_> {
     fn spelled(&mut self, term: Term, depth: usize) -> Written {
         let (op, slots) = self.terms().view(term);
         let text = match op {
-            Op::Bound => format!("bound_{}", depth.saturating_sub(self.terms().position(term))),
+            Op::Bound => match self.terms().position(term) {
+                index if index < depth => format!("bound_{}", depth - index),
+                index => self.loose(index - depth, self.terms().sort(term)),
+            },
             Op::Exists | Op::Forall | Op::Sum => {
                 let (sort, body) = (self.sort(self.terms().bound_sort(term)), self.below(slots[0], depth + 1)?);
-                let binder = if op == Op::Sum {
-                    "Sum"
-                } else if op == Op::Exists {
-                    "for_some"
-                } else {
-                    "for_every"
-                };
-                format!("({binder} {sort} (fun bound_{} => {body}))", depth + 1)
+                format!("({} {sort} (fun bound_{} => {body}))", binder(op), depth + 1)
             }
-            Op::Bag => {
-                let element = self.terms().signature().element(self.terms().sort(term)).unwrap_or(Sort::ILL);
+            Op::Bag | Op::At => {
                 let members = Vec::from_iter(self.terms().members(slots[0]));
                 let members: Vec<String> =
                     members.into_iter().map(|it| self.below(it, depth)).collect::<Written<_>>()?;
-                format!("(bag_of {})", list(&self.sort(element), &members))
+                self.with_members(term, &members)?
             }
             _ if op.arity() == 0 => self.leaf(term)?,
             _ => {
@@ -104,6 +90,18 @@ impl Writer<'_> {
             }
         };
         if text.len() > COQ_BYTES { Err(TOO_LARGE) } else { Ok(text) }
+    }
+
+    /// A bag, or a process with arguments.
+    fn with_members(&mut self, like: Term, members: &[String]) -> Written {
+        Ok(match self.terms().signature().element(self.terms().sort(like)) {
+            Some(element) => format!("(bag_of {})", list(&self.sort(element), members)),
+            None => call(&self.family_name(like)?, members),
+        })
+    }
+
+    pub fn all_terms(&mut self, terms: &[Term]) -> Written<Vec<String>> {
+        terms.iter().map(|&term| self.term(term)).collect()
     }
 
     fn leaf(&mut self, term: Term) -> Written {
@@ -144,7 +142,7 @@ impl Writer<'_> {
         }
     }
 
-    /// The operator of `like`, applied to texts for `slots`. It binds no variable, and is no `Bag`.
+    /// The operator of `like`, applied to texts for `slots`. It binds no variable.
     pub fn operator(&mut self, like: Term, slots: [Term; 3], operands: &[String]) -> Written {
         let [a, b, c] = [0, 1, 2].map(|at| operands.get(at).map_or("", String::as_str));
         let (op, sort) = (self.terms().op(like), self.terms().sort(slots[0]));
@@ -175,13 +173,13 @@ impl Writer<'_> {
             },
             Op::Cons => format!("({a}, {b})"),
             Op::Tuple => a.into(),
-            Op::Part => format!(
-                "(fst {})",
-                (0..self.terms().position(like)).fold(a.into(), |rest: String, _| format!("(snd {rest})"))
-            ),
+            Op::Part => part(a, self.terms().position(like)),
             Op::Call => call(&self.function(self.terms().as_function(like).ok_or(ILL_FORMED)?)?, operands),
             Op::If => format!("(if {a} then {b} else {c})"),
-            Op::At => return Err(Obstacle::Omitted("it has a process of a specification with parameters")),
+            Op::Bag | Op::At => {
+                let members = Vec::from_iter((0..self.terms().members(slots[0]).count()).map(|at| part(a, at)));
+                self.with_members(like, &members)?
+            }
             _ => data_operator(op, sort, a, b).ok_or(ILL_FORMED)?,
         })
     }
@@ -287,41 +285,21 @@ impl Writer<'_> {
             Ok(name)
         })
     }
-
-    fn constant(&mut self, constant: Term) -> Written {
-        self.once(Key::Constant(constant), |it| {
-            let id = it.kernel.spec_of(constant).ok_or(ILL_FORMED)?;
-            let key = it.kernel.constants(id).iter().position(|&other| other == constant).unwrap_or(0);
-            let (spec, name) = (it.spec(id)?, it.names.fresh("proc_", it.kernel.terms().name(constant)));
-            it.emit(&format!("Definition {name} : process := Rec {key}%nat {spec}."))?;
-            Ok(name)
-        })
-    }
-
-    /// The right sides of a specification, with `Var k` for the variable of its equation `k`.
-    pub fn spec(&mut self, id: SpecId) -> Written {
-        self.once(Key::Spec(id), |it| {
-            let equations = it.kernel.equations(id).to_vec();
-            let bodies: Vec<Term> = equations.iter().map(|equation| equation.rhs).collect();
-            if !is_within(it.terms(), &bodies, COQ_BYTES / 8) {
-                return Err(TOO_LARGE);
-            }
-            let variables = equations.iter().zip(0..).map(|(it, key)| (it.lhs, format!("(Var {key}%nat)"))).collect();
-            let bodies = it.written_out(variables, |it| {
-                Ok(bodies.iter().map(|&body| it.process(body)).collect::<Written<Vec<_>>>()?.join(";\n  "))
-            })?;
-            let name = it.next_name("spec");
-            it.emit(&format!("Definition {name} : key -> process := numbered [\n  {bodies}]."))?;
-            it.emit(&format!(
-                "Lemma prefixed'{name} : all_prefixed {name} {}.\nProof. prefixed. Qed.",
-                equations.len()
-            ))?;
-            Ok(name)
-        })
-    }
 }
 
 pub const ILL_FORMED: Obstacle = Obstacle::Omitted("it has a term that Coq has no words for");
+
+pub fn binder(op: Op) -> &'static str {
+    match op {
+        Op::Sum => "Sum",
+        Op::Exists => "for_some",
+        _ => "for_every",
+    }
+}
+
+fn part(tuple: &str, position: usize) -> String {
+    format!("(fst {})", (0..position).fold(tuple.into(), |rest: String, _| format!("(snd {rest})")))
+}
 
 /// `sort` is that of the first operand.
 fn data_operator(op: Op, sort: Sort, a: &str, b: &str) -> Option<String> {

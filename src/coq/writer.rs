@@ -15,7 +15,7 @@ use super::names::Names;
 use super::nature::Nature;
 use super::signature::Declared;
 use crate::derive::Step;
-use crate::kernel::{Context, Equation, FunId, Kernel, Kind, Lemma, SpecId, Term, Terms, Thm};
+use crate::kernel::{Context, Equation, FunId, Kernel, Kind, Lemma, Sort, SpecId, Term, Terms, Thm};
 use crate::limits::COQ_BYTES;
 use crate::stack::deep;
 
@@ -39,6 +39,8 @@ pub struct Needs {
     /// Positions in [`Writer::assumptions`].
     pub assumptions: BTreeSet<usize>,
     pub variables: BTreeSet<Term>,
+    /// Bound variables whose binders stand outside, by their indices.
+    pub loose: BTreeSet<(usize, Sort)>,
     pub hypotheses: BTreeSet<Equation>,
     pub inductions: BTreeSet<Context>,
 }
@@ -47,6 +49,7 @@ impl Needs {
     pub fn add(&mut self, other: &Needs) {
         self.assumptions.extend(&other.assumptions);
         self.variables.extend(&other.variables);
+        self.loose.extend(&other.loose);
         self.hypotheses.extend(&other.hypotheses);
         self.inductions.extend(&other.inductions);
     }
@@ -64,6 +67,8 @@ pub enum Key {
     Function(FunId),
     Spec(SpecId),
     Constant(Term),
+    /// Processes with parameters, by the first of them.
+    Group(Term),
     Unfolding(Term),
     Proof(Thm),
     /// The name of the lemma for a theorem, without arguments.
@@ -71,8 +76,12 @@ pub enum Key {
     Valid(Term),
     Range(Term, Vec<Thm>),
     Nature(Term, Nature, Vec<Thm>),
+    /// The nature of a process with parameters, for all arguments.
+    NatureOfAll(Term, Nature),
     Membership(Term, Term, bool),
-    Solutions(Vec<Equation>, Vec<Thm>),
+    /// For the premises of a system: the relation between its left sides, and that these are equal.
+    Pairs(Vec<Thm>),
+    Solutions(Vec<Thm>),
     Assumption(String),
 }
 
@@ -188,6 +197,21 @@ impl<'a> Writer<'a> {
 
     /// The binders for all that is needed, and the arguments that fit them.
     pub fn binders(&mut self) -> Written<(String, String)> {
+        Ok(bindings(&self.needed()?))
+    }
+
+    /// The same for a term, which needs no proofs.
+    pub fn plain_binders(&mut self) -> (String, String) {
+        let variables = self.needs.variables.clone().into_iter();
+        let all = Vec::from_iter(variables.map(|it| (self.variable(it), self.type_of_variable(it))));
+        bindings(&[all, self.needed_loose()].concat())
+    }
+
+    fn needed_loose(&mut self) -> Vec<(String, String)> {
+        self.needs.loose.clone().into_iter().map(|(index, sort)| (self.loose(index, sort), self.sort(sort))).collect()
+    }
+
+    fn needed(&mut self) -> Written<Vec<(String, String)>> {
         let mut last = Vec::new();
         for equation in self.needs.hypotheses.clone() {
             last.push((self.hypothesis(equation), self.equation(equation)?));
@@ -200,9 +224,7 @@ impl<'a> Writer<'a> {
         for variable in self.needs.variables.clone() {
             all.extend(self.bound(variable));
         }
-        all.extend(last);
-        let binders = all.iter().map(|(name, of)| format!(" ({name} : {of})")).collect();
-        Ok((binders, all.iter().flat_map(|(name, _)| [" ", name]).collect()))
+        Ok([all, self.needed_loose(), last].concat())
     }
 
     /// The names that come with a variable, each with its type.
@@ -215,7 +237,12 @@ impl<'a> Writer<'a> {
 
     /// Writes a lemma over all that is needed, and gives its name and its arguments.
     pub fn lemma(&mut self, statement: &str, proof: &str) -> Written<(String, String)> {
-        let ((binders, arguments), name) = (self.binders()?, self.next_name("step"));
+        let needed = self.needed()?;
+        self.lemma_over(&needed, statement, proof)
+    }
+
+    fn lemma_over(&mut self, bound: &[(String, String)], statement: &str, proof: &str) -> Written<(String, String)> {
+        let ((binders, arguments), name) = (bindings(bound), self.next_name("step"));
         self.emit(&format!("Lemma {name}{binders} : {statement}.\nProof. {proof}. Qed."))?;
         Ok((name, arguments))
     }
@@ -241,8 +268,11 @@ impl<'a> Writer<'a> {
         if proof.len() <= LONG_PROOF {
             return Ok(proof);
         }
-        let statement = statement(self)?;
-        self.by_tactic(&statement, &format!("exact {proof}"))
+        let (statement, mut needed) = (statement(self)?, self.needed()?);
+        // The arguments of a process with parameters come without ranges.
+        needed.retain(|(name, _)| !name.starts_with("range'") || proof.contains(name));
+        let (name, arguments) = self.lemma_over(&needed, &statement, &format!("exact {proof}"))?;
+        Ok(applied(&name, &arguments))
     }
 
     /// A proof of what `statement` writes, by assuming it for all values that meet the hypotheses that it needs.
@@ -274,6 +304,12 @@ pub fn assumption(at: usize) -> String {
 /// The proof of an assumption.
 pub fn assumed(at: usize) -> String {
     format!("assumed_{}", at + 1)
+}
+
+/// The binders for these names and types, and the arguments that fit them.
+pub fn bindings(all: &[(String, String)]) -> (String, String) {
+    let binders = all.iter().map(|(name, of)| format!(" ({name} : {of})")).collect();
+    (binders, all.iter().flat_map(|(name, _)| [" ", name]).collect())
 }
 
 /// Each of `arguments` has a space in front of it.

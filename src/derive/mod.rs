@@ -124,9 +124,8 @@ impl Derivation<'_> {
                 ]
                 .concat()
             }
-            Some(Step::Rdp | Step::Hypothesis(_) | Step::Cases { .. } | Step::Induction(_) | Step::Infinite) | None => {
-                Vec::new()
-            }
+            Some(Step::Rdp | Step::Hypothesis(_) | Step::Cases { .. } | Step::Induction(_) | Step::Infinite { .. })
+            | None => Vec::new(),
         }
     }
 
@@ -148,7 +147,7 @@ impl Derivation<'_> {
         for at in 0..self.usage.len() {
             let node = self.usage.keys()[at];
             let (lines, needs_name) = match self.trace.step(node.0) {
-                None | Some(Step::Cases { .. } | Step::Induction(_) | Step::Infinite) => (0, false),
+                None | Some(Step::Cases { .. } | Step::Induction(_) | Step::Infinite { .. }) => (0, false),
                 Some(Step::Sym(_) | Step::Trans(..) | Step::Cong(_)) => {
                     (self.parts(node).iter().map(|(part, _)| self.usage[part].lines).sum(), false)
                 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use crate::kernel::{Axiom, Context, Extension, Inference, Lemma, Recorder, Term, Thm};
+use crate::kernel::{Axiom, Context, Extension, Inference, Infinite, Lemma, Recorder, Term, Thm};
 use crate::lock::locked;
 use crate::prove::Specs;
 
@@ -36,7 +36,11 @@ pub enum Step {
         facts: Box<[Thm]>,
     },
     Induction(Thm),
-    Infinite,
+    Infinite {
+        rule: Infinite,
+        premises: Arc<[Thm]>,
+        facts: Box<[Thm]>,
+    },
 }
 
 /// A rule with side conditions, which may lean on facts in scope.
@@ -92,7 +96,9 @@ impl Recorder for Trace {
             }
             Inference::Cases { branches, facts } => Step::Cases { branches: branches.into(), facts: derived(facts) },
             Inference::Induction { step } => Step::Induction(step),
-            Inference::Infinite { premises: _premises, facts: _facts } => Step::Infinite,
+            Inference::Infinite { rule, premises, facts } => {
+                Step::Infinite { rule: rule.clone(), premises: premises.clone(), facts: derived(facts) }
+            }
             Inference::Sym(inner) => Step::Sym(inner),
             Inference::Trans(first, second) => Step::Trans(first, second),
             Inference::Cong(operands) => Step::Cong(*operands),

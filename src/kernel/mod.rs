@@ -15,9 +15,9 @@ mod term;
 
 pub use decide::{Decision, Witness, algebra, decide};
 pub use rules::{
-    Admission, Axiom, AxiomSet, Cluster, Condition, Context, Extension, Extensions, Hole, Inference, Instance,
-    Instances, Kernel, LawRow, Lemma, NoInstances, Receipt, Recorder, Refusal, Side, Soundness, SpecId, Statement,
-    SumLaw, Support, Thm,
+    Admission, Axiom, AxiomSet, Cluster, Condition, Context, Extension, Extensions, Hole, Inference, Infinite,
+    Instance, Instances, Kernel, LawRow, Lemma, NoInstances, Reading, Receipt, Recorder, Refusal, Side, Soundness,
+    SpecId, Statement, SumLaw, Support, Thm,
 };
 pub use term::{
     ActionId, Equation, FlexId, FunId, Kind, Op, Signature, Sort, SortDef, TableFault, Template, Term, Terms, fraction,

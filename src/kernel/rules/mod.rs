@@ -29,9 +29,9 @@ mod side;
 mod tests;
 
 pub use axioms::{Axiom, AxiomSet, Condition, Soundness, Statement};
-pub use beyond::{Cluster, Extension, Extensions, Instance, Instances, LawRow, NoInstances, Receipt, SumLaw};
+pub use beyond::{Cluster, Extension, Extensions, Instance, Instances, LawRow, NoInstances, Reading, Receipt, SumLaw};
 pub use ledger::{Admission, Basis, Context, Hole, Support};
-pub use record::{Inference, Recorder};
+pub use record::{Inference, Infinite, Recorder};
 pub use recursion::SpecId;
 pub use refusal::Refusal;
 pub use side::Side;

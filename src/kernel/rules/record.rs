@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Axiom, Context, Extension, Lemma, Thm};
+use super::{Axiom, Context, Extension, Lemma, Reading, SumLaw, Thm};
 use crate::kernel::term::Term;
 
 /// One application of a rule. `facts` are the theorems in scope that its side conditions needed.
@@ -54,11 +54,21 @@ pub enum Inference<'a> {
     },
     /// A rule for sums over an infinite sort, or for recursion over data.
     Infinite {
-        premises: &'a [Thm],
+        rule: &'a Infinite,
+        premises: &'a Arc<[Thm]>,
         facts: &'a [Thm],
     },
     /// It was let in without a derivation.
     Admission,
+}
+
+#[derive(Clone)]
+pub enum Infinite {
+    /// Congruence under the sum over this variable.
+    UnderSum(Term),
+    Law(SumLaw),
+    /// As `fair`.
+    Unique(Arc<Reading>),
 }
 
 pub trait Recorder: Send + Sync {

@@ -16,7 +16,7 @@ use super::{Extension, Extensions, Instance};
 use crate::kernel::decide::Decision;
 use crate::kernel::rules::logic::sides;
 use crate::kernel::rules::refusal::{Refusal, Ruling};
-use crate::kernel::rules::{Inference, Kernel, Side, SpecId, Thm};
+use crate::kernel::rules::{Inference, Infinite, Kernel, Side, SpecId, Thm};
 use crate::kernel::term::{Equation, Op, Sort, Template, Term, Terms, flag};
 use crate::stack::deep;
 
@@ -53,7 +53,7 @@ impl Kernel {
             standing.iter().flat_map(|&it| self.ledger.hypotheses(it).iter().copied()).collect();
         let [left, right] = [left, right].map(|all| Vec::from_iter(all.iter().map(|thm| thm.equation())));
         let mut side = self.side(given);
-        let needs = check_system(&mut side, [&left, &right], &invariant, instances)?;
+        let (needs, reading) = check_system(&mut side, [&left, &right], &invariant, instances)?;
         let (facts, is_infinite) = (&side.facts.clone(), needs.contains(Extension::infinite));
         let mut support =
             self.support_of(if is_infinite { Extension::infinite } else { Extension::fair }, &premises, facts)?;
@@ -61,8 +61,9 @@ impl Kernel {
             support = self.ledger.extend(support, needs);
             support = self.ledger.change(support, |basis| basis.hypotheses = standing);
         }
+        let rule = Infinite::Unique(Arc::new(reading));
         let how = || match is_infinite {
-            true => Inference::Infinite { premises: &premises, facts },
+            true => Inference::Infinite { rule: &rule, premises: &premises, facts },
             false => Inference::Extension { rule: Extension::fair, premises: &premises, facts },
         };
         Ok(left.iter().zip(right).map(|(s, t)| self.conclude(Equation::new(s.lhs, t.lhs), support, how)).collect())
@@ -75,6 +76,16 @@ pub trait Instances {
 
     /// A `Nat` term that no silent step raises. A step that lowers it is on no cycle.
     fn rank(&self) -> Option<Term>;
+}
+
+/// What was chosen while a system was read, for the record.
+#[derive(Default)]
+pub struct Reading {
+    pub rank: Option<Term>,
+    /// The variables that two sums were opened with.
+    pub opened: FxHashMap<Equation, Vec<Term>>,
+    /// The equations that a pair was found to be an instance of.
+    pub instances: FxHashMap<Equation, Vec<(usize, Instance)>>,
 }
 
 pub struct NoInstances;
@@ -95,7 +106,7 @@ fn check_system(
     [left, right]: [&[Equation]; 2],
     invariant: &[Equation],
     instances: &mut dyn Instances,
-) -> Ruling<Extensions> {
+) -> Ruling<(Extensions, Reading)> {
     if left.len() != right.len() {
         return Refusal::Count.into();
     }
@@ -104,12 +115,14 @@ fn check_system(
     }
     let pairs: Vec<Equation> = left.iter().zip(right).map(|(s, t)| Equation::new(s.lhs, t.lhs)).collect();
     let (variables, ranks) = (pairs.iter().copied().zip(1..).collect(), Ranks::new(left.len()));
-    let (nodes, states, needs, mut owners): (_, _, _, Vec<Term>) = Default::default();
+    let (nodes, states, needs, around, mut owners): (_, _, _, _, Vec<Term>) = Default::default();
+    let rank = instances.rank().filter(|&it| side.terms.sort(it) == Sort::NAT && side.terms.loose(it) == 0);
+    let reading = Reading { rank, ..Reading::default() };
     let mut system =
-        System { side, pairs, variables, invariant, instances, nodes, ranks, states, needs, around: Vec::new() };
+        System { side, pairs, variables, invariant, instances, nodes, ranks, states, needs, around, reading };
     for (at, (s, t)) in left.iter().zip(right).enumerate() {
         system.around = sides(&[&[*s, *t], invariant].concat());
-        system.around.extend(system.instances.rank());
+        system.around.extend(rank);
         let form = system.outcomes(Equation::new(s.rhs, t.rhs), Term::TRUE, false)?;
         system.ranks.define(at + 1, 1, &[form]);
         owners.resize(system.states.len(), s.lhs);
@@ -117,7 +130,7 @@ fn check_system(
     let trapped = system.ranks.trapped();
     let trap: IndexSet<Term> =
         system.states.iter().zip(owners).filter(|(state, _)| trapped[**state]).map(|it| it.1).collect();
-    if trap.is_empty() { Ok(system.needs) } else { Refusal::Trap(trap.into_iter().collect()).into() }
+    if trap.is_empty() { Ok((system.needs, system.reading)) } else { Refusal::Trap(trap.into_iter().collect()).into() }
 }
 
 struct System<'s, 'a> {
@@ -132,6 +145,7 @@ struct System<'s, 'a> {
     needs: Extensions,
     /// The terms whose variables that of a sum must differ from.
     around: Vec<Term>,
+    reading: Reading,
 }
 
 impl System<'_, '_> {
@@ -169,11 +183,8 @@ impl System<'_, '_> {
                 .is_some_and(|&pattern| self.side.is_instance(known, [pair, pattern], instance, self.invariant))
         })?;
         self.needs = self.needs | Extension::infinite.into();
-        let Some(rank) =
-            self.instances.rank().filter(|&it| self.side.terms.sort(it) == Sort::NAT && self.side.terms.loose(it) == 0)
-        else {
-            return Some(at + 1);
-        };
+        self.reading.instances.entry(pair).or_default().push((at, instance.clone()));
+        let Some(rank) = self.reading.rank else { return Some(at + 1) };
         let next = self.side.terms.substitute(rank, &instance.params, &instance.values);
         Some(match [Op::Lt, Op::Le].into_iter().find(|&op| self.side.holds_if(known, next, op, rank)) {
             Some(Op::Lt) => RANKED,
@@ -227,6 +238,7 @@ impl System<'_, '_> {
     fn opened(&mut self, sums: Equation) -> Equation {
         let variable = self.side.fresh(self.side.terms.bound_sort(sums.lhs), &self.around);
         self.around.push(variable);
+        self.reading.opened.entry(sums).or_default().push(variable);
         self.needs = self.needs | Extension::infinite.into();
         Equation::new(self.side.terms.open(sums.lhs, variable), self.side.terms.open(sums.rhs, variable))
     }

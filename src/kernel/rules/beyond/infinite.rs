@@ -128,7 +128,7 @@ impl Side<'_> {
     }
 
     /// Whether `guard` implies a rigid comparison.
-    pub(super) fn holds_if(&mut self, guard: Term, left: Term, op: Op, right: Term) -> bool {
+    pub fn holds_if(&mut self, guard: Term, left: Term, op: Op, right: Term) -> bool {
         let mut formula = self.terms.binary(op, left, right);
         if guard != Term::TRUE && !self.terms.has_meadow(formula) {
             formula = self.terms.binary(Op::Implies, guard, formula);

@@ -19,6 +19,6 @@ pub use cfar::Cluster;
 pub use concurrency::LawRow;
 pub(super) use concurrency::laws;
 pub use extension::{Extension, Extensions};
-pub use fair::{Instances, NoInstances};
+pub use fair::{Instances, NoInstances, Reading};
 pub use infinite::Instance;
 pub use sums::SumLaw;

@@ -2,9 +2,11 @@
 //!
 //! The laws are those of μCRL. Here they need bodies that are resolved, since a sum makes no toss of its own.
 
+use std::sync::Arc;
+
 use super::Extension;
 use crate::kernel::rules::refusal::{Refusal, Ruling};
-use crate::kernel::rules::{Inference, Kernel, Side, Thm};
+use crate::kernel::rules::{Inference, Infinite, Kernel, Side, Thm};
 use crate::kernel::term::{Equation, Op, Term, flag};
 
 #[derive(Clone, Copy)]
@@ -29,7 +31,7 @@ impl Kernel {
         let support = self.ledger.of(&[thm])?;
         self.check_free(support, &[variable])?;
         let [lhs, rhs] = [thm.lhs(), thm.rhs()].map(|body| self.terms.quantify(Op::Sum, variable, body));
-        self.infinite(Equation::new(lhs, rhs), &[thm], &[])
+        self.infinite(Infinite::UnderSum(variable), Equation::new(lhs, rhs), [thm].into(), &[])
     }
 
     /// A law, with `term` as its left side.
@@ -41,13 +43,13 @@ impl Kernel {
             _ => side.simplify_sum(law, term)?,
         };
         let Side { facts, .. } = side;
-        self.infinite(Equation::new(term, result), &[], &facts)
+        self.infinite(Infinite::Law(law), Equation::new(term, result), [].into(), &facts)
     }
 
-    fn infinite(&mut self, equation: Equation, premises: &[Thm], facts: &[Thm]) -> Ruling<Thm> {
+    fn infinite(&mut self, rule: Infinite, equation: Equation, premises: Arc<[Thm]>, facts: &[Thm]) -> Ruling<Thm> {
         self.check_equation(equation)?;
-        let support = self.support_of(Extension::infinite, premises, facts)?;
-        Ok(self.conclude(equation, support, || Inference::Infinite { premises, facts }))
+        let support = self.support_of(Extension::infinite, &premises, facts)?;
+        Ok(self.conclude(equation, support, || Inference::Infinite { rule: &rule, premises: &premises, facts }))
     }
 }
 
