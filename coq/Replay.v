@@ -182,11 +182,25 @@ Definition solitary (K : actions) : Prop := forall a b c, member a K -> ~ commun
 Definition one_of (listed : list flexible) : variables := fun v => In v listed.
 Definition everything : variables := fun _ => True.
 
-(** What the constant [X] of a specification may read. *)
-Definition reading {call} (inside outside : list variables) (hiding : bool) : keyed call -> variables :=
-  by_number (if hiding then inside else outside) everything.
-
 Definition bounded own (E : key -> process) : Prop := forall hiding X, reads_in own hiding (own hiding X) (E X).
+
+Lemma reads_expose own now x : (forall hiding X, reads_in own hiding (own hiding X) (now X)) ->
+  forall hiding V, reads_in own hiding V x -> reads_in own hiding V (expose now x).
+Proof.
+  assert (still : forall y v, writes y v -> writes (expose now y) v).
+  { intros y v. induction y; cbn [writes expose]; try destruct (decide _); tauto. }
+  intros bodies. induction x; intros hiding V; cbn [reads_in expose]; try solve [intuition].
+  - intros [first rest]. split; [auto|]. apply reads_weaken with (adding hiding V (writes x1)).
+    + intros v [|]; [left|right; destruct hiding]; auto.
+    + destruct (decide _); auto.
+  - intros part. exact (reads_weaken _ _ _ _ _ part (bodies hiding X)).
+Qed.
+
+Lemma bounded_exposed own rank E : bounded own E -> bounded own (exposed rank E).
+Proof.
+  intros bodies hiding X. unfold exposed. generalize (S (rank X)). intros times. revert hiding X.
+  induction times; [easy|]. intros. now apply reads_expose.
+Qed.
 
 Lemma unread_listed (sigma rho : evaluation) x listed :
   for_all (fun v => sigma v = rho v) listed -> reads (one_of listed) x -> Eval sigma x == Eval rho x.

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use indexmap::IndexSet;
+use indexmap::map::Entry;
+use indexmap::{IndexMap, IndexSet};
 use petgraph::algo::{tarjan_scc, toposort};
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashMap;
@@ -26,6 +27,14 @@ pub struct Family {
     equation: Equation,
     /// The left sides of those that it calls and is called by. They are one specification in Coq.
     group: Rc<[Term]>,
+}
+
+pub struct Specification {
+    pub name: String,
+    /// Each constant, with a pattern for its key.
+    pub members: Vec<(Term, String)>,
+    /// Whether it has the form `exposed rank E`.
+    pub is_exposed: bool,
 }
 
 impl Writer<'_> {
@@ -79,12 +88,65 @@ impl Writer<'_> {
         })
     }
 
+    /// The specification in Coq that a constant or a process with parameters belongs to.
+    pub fn specification(&mut self, process: Term) -> Written<Specification> {
+        if let Some(id) = self.kernel.spec_of(process) {
+            let members = self.kernel.constants(id).iter().zip(0..).map(|(&it, at)| (it, format!("Numbered {at}")));
+            return Ok(Specification { members: members.collect(), name: self.spec(id)?, is_exposed: false });
+        }
+        let (group, mut members) = (self.family(process)?.group, Vec::new());
+        for &member in group.iter() {
+            let holes = " _".repeat(self.terms().arguments(member).0.len());
+            members.push((member, format!("Called {}", applied(&self.family(member)?.key, &holes))));
+        }
+        let spec = self.group(&group)?;
+        Ok(Specification { members, name: format!("(exposed rank'{spec} {spec})"), is_exposed: true })
+    }
+
+    /// The right side of each constant that `x` leads to. A process with parameters stands there with its own.
+    pub fn reached(&mut self, x: Term) -> IndexMap<Term, Term> {
+        let (mut bodies, mut pending) = (IndexMap::new(), vec![x]);
+        while let Some(term) = pending.pop() {
+            for called in self.called(term) {
+                if let Entry::Vacant(entry) = bodies.entry(called) {
+                    let unfolding = self.kernel.rdp(called).or_else(|_| self.kernel.rdp_at(called, &[]));
+                    pending.extend(unfolding.map(|thm| *entry.insert(thm.rhs())));
+                }
+            }
+        }
+        bodies
+    }
+
+    fn called(&mut self, term: Term) -> Vec<Term> {
+        let terms = self.terms_mut();
+        let mut parts = terms.subterms(&[term], |part| terms.has_recursion(part));
+        parts.retain(|&part| matches!(terms.op(part), Op::Rec | Op::At));
+        parts.into_iter().map(|part| if terms.op(part) == Op::At { terms.generic(part) } else { part }).collect()
+    }
+
+    /// The specifications of the constants that have been `reached`, each after those that it names.
+    pub fn specifications(&mut self, reached: &IndexMap<Term, Term>) -> Written<Vec<Specification>> {
+        let (mut all, mut owners, mut names) = (Vec::new(), FxHashMap::default(), DiGraphMap::<usize, ()>::new());
+        for &constant in reached.keys() {
+            if !owners.contains_key(&constant) {
+                let specification = self.specification(constant)?;
+                owners.extend(specification.members.iter().map(|(member, _)| (*member, names.add_node(all.len()))));
+                all.push(Some(specification));
+            }
+        }
+        for (constant, &body) in reached {
+            let named = self.called(body).into_iter().filter_map(|called| owners.get(&called).copied());
+            named.for_each(|owner| _ = names.add_edge(owners[constant], owner, ()));
+        }
+        Ok(tarjan_scc(&names).into_iter().flatten().filter_map(|at| all[at].take()).collect())
+    }
+
     fn unfolding_lemma(&mut self, process: Term) -> Written {
         let Family { key, equation, group, .. } = self.family(process)?;
         self.once(Key::Unfolding(equation.lhs), |it| {
-            let (guarded, (_, arguments)) = (it.group(&group)?, it.parameters(process));
+            let (spec, (_, arguments)) = (it.group(&group)?, it.parameters(process));
             let statement = it.equation(equation)?;
-            let proof = format!("(RDP_by_rank _ _ {guarded} (Called {}))", applied(&key, &arguments));
+            let proof = format!("(RDP_by_rank _ _ guarded'{spec} (Called {}))", applied(&key, &arguments));
             it.for_all_arguments(process, &statement, &proof)
         })
     }
@@ -146,10 +208,8 @@ impl Writer<'_> {
         while let Some(&caller) = found.get_index(equations.len()) {
             let equation = self.kernel.rdp_at(caller, &[]).map_err(|_| ILL_FORMED)?.equation();
             equations.insert(calls.add_node(caller), equation);
-            let parts = self.terms().subterms(&[equation.rhs], |it| self.terms().has_recursion(it));
-            for part in parts {
-                let called = (self.terms().op(part) == Op::At).then(|| self.terms_mut().generic(part));
-                if let Some(called) = called.filter(|it| !self.declared.families.contains_key(it)) {
+            for called in self.called(equation.rhs) {
+                if self.terms().op(called) == Op::At && !self.declared.families.contains_key(&called) {
                     found.insert(called);
                     calls.add_edge(caller, called, ());
                 }
@@ -168,7 +228,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Defines the processes of a group, and gives the lemma that their specification is guarded.
+    /// Defines the processes of a group, and gives the name of their equations.
     fn group(&mut self, group: &[Term]) -> Written {
         self.once(Key::Group(group[0]), |it| {
             let members: Vec<Family> = group.iter().map(|&member| it.family(member)).collect::<Written<_>>()?;
@@ -177,7 +237,8 @@ impl Writer<'_> {
             it.declared.is_being_defined.push(group[0]);
             let bodies = it.bodies_in_full(&equations, FxHashMap::default());
             it.declared.is_being_defined.pop();
-            let [spec, rank, guarded] = ["spec", "rank", "step"].map(|prefix| it.next_name(prefix));
+            let spec = it.next_name("spec");
+            let (rank, guarded) = (format!("rank'{spec}"), format!("guarded'{spec}"));
             let [mut variables, mut sides, mut places, mut constants] = [const { String::new() }; 4];
             for ((Family { name, key, equation, .. }, body), place) in members.iter().zip(bodies?).zip(ranks) {
                 let (binders, arguments) = it.parameters(equation.lhs);
@@ -193,7 +254,7 @@ impl Writer<'_> {
                  Definition {rank} (X : key) : nat := match X with{places} | _ => O end.\n{constants}\
                  Lemma {guarded} : well_guarded {rank} {spec}.\nProof. {lasting}intros [|[]]; prefixed. Qed."
             ))?;
-            Ok(guarded)
+            Ok(spec)
         })
     }
 

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::recursion::Specification;
 use super::term::is_within;
 use super::writer::{Obstacle, Writer, Written, conjunction, list};
-use crate::kernel::{Equation, FlexId, Op, Sort, SpecId, Term, Terms, Thm};
+use crate::kernel::{Equation, FlexId, Op, Sort, Term, Terms, Thm};
 use crate::stack::deep;
 
 const LARGEST: usize = 20_000;
@@ -16,13 +17,13 @@ const UNREAD: Obstacle = Obstacle::Unreplayed("`unread` for a large process");
 type Variables = BTreeSet<FlexId>;
 
 /// What each constant may read, outside a `hide` and inside one.
-type Reads = FxHashMap<(Term, bool), Variables>;
+type Reads = FxHashMap<(Op, usize, bool), Variables>;
 
 impl Writer<'_> {
     pub fn unread(&mut self, equation: Equation, facts: &[Thm]) -> Written {
         let ((sigma, x), (rho, _)) =
             self.terms().split(Op::Eval, equation.lhs).zip(self.terms().split(Op::Eval, equation.rhs)).ok_or(UNREAD)?;
-        let bodies = self.bodies(x);
+        let bodies = self.reached(x);
         let text = Vec::from_iter(bodies.values().copied().chain([x]));
         if !is_within(self.terms(), &text, LARGEST) {
             return Err(UNREAD);
@@ -34,10 +35,8 @@ impl Writer<'_> {
             agreements.push(self.equal_data(Equation::new(left, right), facts)?);
         }
         let mut known = String::new();
-        // A specification may name the constants of earlier ones.
-        let in_order = BTreeSet::from_iter(bodies.keys().copied());
-        for id in IndexSet::<_>::from_iter(in_order.into_iter().filter_map(|constant| self.kernel.spec_of(constant))) {
-            known += &format!("pose proof {}. ", self.bounded_spec(id, &constants, &known)?);
+        for specification in self.specifications(&bodies)? {
+            known += &format!("pose proof {}. ", self.bounded_spec(&specification, &constants, &known)?);
         }
         let (read, maps) = (self.listed(&read), format!("{} {}", self.term(sigma)?, self.term(rho)?));
         let rule = format!("unread_listed {maps} {} {read} {} _", self.term(x)?, conjunction(&agreements));
@@ -46,37 +45,34 @@ impl Writer<'_> {
     }
 
     /// A lemma that the constants of a specification read no more than they are said to, after the tactics `known`.
-    fn bounded_spec(&mut self, id: SpecId, constants: &Reads, known: &str) -> Written {
-        let [hidden, open] = [true, false].map(|is_hidden| {
-            let own = self.kernel.constants(id).iter().map(|&constant| match constants.get(&(constant, is_hidden)) {
-                Some(read) => format!("one_of {}", self.listed(read)),
-                None => "everything".into(),
-            });
-            list("variables", &Vec::from_iter(own))
-        });
-        let (spec, table, name) = (self.spec(id)?, self.next_name("reads"), self.next_name("step"));
-        self.emit(&format!("Definition {table} : bool -> key -> variables := reading {hidden} {open}."))?;
-        self.emit(&format!("Lemma {name} : bounded {table} {spec}.\nProof. {known}intros [] ?; show_bounded. Qed."))?;
+    fn bounded_spec(&mut self, spec: &Specification, constants: &Reads, known: &str) -> Written {
+        let mut cases = String::new();
+        for (constant, key) in &spec.members {
+            let [hidden, open] =
+                [true, false].map(|is_hidden| match constants.get(&place(self.terms(), *constant, is_hidden)) {
+                    Some(read) => format!("one_of {}", self.listed(read)),
+                    None => "everything".into(),
+                });
+            cases += &format!("\n  | {key} => if hiding then {hidden} else {open}");
+        }
+        let (table, name) = (self.next_name("reads"), self.next_name("step"));
+        let start = if spec.is_exposed { "apply bounded_exposed. intros [] [|[]]" } else { "intros [] [|]" };
+        self.emit(&format!(
+            "Definition {table} (hiding : bool) (X : key) : variables :=\n  match X with{cases}\n  | _ => everything\n  end.\n\
+             Lemma {name} : bounded {table} {}.\nProof. {known}{start}; show_bounded. Qed.",
+            spec.name
+        ))?;
         Ok(name)
     }
 
     fn listed(&self, variables: &Variables) -> String {
         list("flexible", &Vec::from_iter(variables.iter().filter_map(|it| self.declared.flexible.get(it).cloned())))
     }
+}
 
-    /// The right side of each constant that `x` leads to.
-    fn bodies(&mut self, x: Term) -> IndexMap<Term, Term> {
-        let (mut bodies, mut pending) = (IndexMap::new(), vec![x]);
-        while let Some(term) = pending.pop() {
-            for part in self.terms().subterms(&[term], |part| self.terms().has_recursion(part)) {
-                if let Some(unfolding) = self.kernel.rdp(part).ok().filter(|_| !bodies.contains_key(&part)) {
-                    bodies.insert(part, unfolding.rhs());
-                    pending.push(unfolding.rhs());
-                }
-            }
-        }
-        bodies
-    }
+/// A process with parameters reads the same for all arguments.
+fn place(terms: &Terms, constant: Term, is_hidden: bool) -> (Op, usize, bool) {
+    (terms.op(constant), terms.position(constant), is_hidden)
 }
 
 fn least_solution(terms: &Terms, bodies: &IndexMap<Term, Term>, text: &[Term]) -> Reads {
@@ -86,7 +82,7 @@ fn least_solution(terms: &Terms, bodies: &IndexMap<Term, Term>, text: &[Term]) -
         let mut has_grown = false;
         for ((&constant, &body), is_hidden) in bodies.iter().rev().flat_map(|it| [(it, false), (it, hides)]) {
             let read = reads(terms, body, is_hidden, &known);
-            has_grown |= known.insert((constant, is_hidden), read.clone()) != Some(read);
+            has_grown |= known.insert(place(terms, constant, is_hidden), read.clone()) != Some(read);
         }
         if !has_grown {
             return known;
@@ -101,7 +97,7 @@ fn reads(terms: &Terms, term: Term, is_hidden: bool, constants: &Reads) -> Varia
         (Op::Eval, _) => Variables::new(),
         _ if terms.sort(term) != Sort::PROC && terms.is_rigid(term) => Variables::new(),
         (Op::Flex, _) => terms.as_flex(term).into_iter().collect(),
-        (Op::Rec, _) => constants.get(&(term, is_hidden)).cloned().unwrap_or_default(),
+        (Op::Rec | Op::At, _) => constants.get(&place(terms, term, is_hidden)).cloned().unwrap_or_default(),
         (Op::Seq, [first, rest, _]) if !is_hidden => {
             let parts = terms.subterms(&[first], |part| matches!(terms.op(part), Op::Seq | Op::Assign));
             let written =
