@@ -3,7 +3,7 @@
     This file is written by src/coq/tests.rs from src/kernel/rules/axioms.rs, and a test fails if the two differ.
     So these are the statements that the kernel uses, with the conditions under which it takes an instance to be sound. *)
 
-From Pipa Require Export Replay.
+From Pipa Require Export Sets.
 
 Section Table.
 Context {signature : Signature} {sorted : Sorted value}.

@@ -57,7 +57,7 @@ const THEORY: &[(&str, &str)] = embedded! {
     "AxiomsTactics.v" "AxiomsToss.v" "Bisimilarity.v" "Cells.v" "Cfar.v" "Cluster.v" "Collapse.v" "Concurrency.v"
     "Conditions.v" "Congruence.v" "Contexts.v" "Data.v" "Distributions.v" "Evident.v" "Fair.v" "Linear.v" "Nature.v"
     "Notation.v" "Offers.v" "Ranks.v" "Rationals.v" "Reach.v" "Recursion.v" "Replay.v" "Semantics.v" "Silent.v"
-    "Table.v" "Unread.v" "Families.v" "Pairs.v" "Sums.v" "Certificate.v" "Laws.v"
+    "Table.v" "Unread.v" "Families.v" "Pairs.v" "Sums.v" "Certificate.v" "Laws.v" "Sets.v"
 };
 
 /// The theory, and one Coq file for each script.

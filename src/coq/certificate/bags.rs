@@ -1,5 +1,5 @@
-//! A bag is read as how often it holds each value that matters: those that are looked up, and for each two bags that are
-//! compared, one at which they differ if they do.
+//! A bag is read as how often it holds each value that matters: those that are listed or looked up, and for each two bags
+//! that are compared, one at which they differ if they do.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
@@ -105,6 +105,7 @@ impl Reader<'_, '_> {
         let Some((first, rest)) = self.terms().split(Op::Cons, members) else {
             return self.bag_law("empty", value, &[value], own.same(&Number::whole(Sort::NAT, 0)));
         };
+        self.bags.values.insert(first);
         let smaller = self.terms().rebuild(bag, [rest, Term::ILL, Term::ILL]);
         let others = self.often(smaller, value)?;
         let one_more = own.same(&others.plus(&Number::whole(Sort::NAT, 1)));

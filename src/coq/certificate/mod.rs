@@ -51,6 +51,9 @@ impl Writer<'_> {
 
 /// The tactics that prove `formula`.
 fn certified(writer: &mut Writer, formula: Term) -> Option<Written> {
+    if writer.terms().loose(formula) > 0 {
+        return None;
+    }
     let fuel = Fuel::default();
     let mut reader = Reader::new(writer, &fuel);
     let goal = reader.formula(formula)?;
