@@ -67,11 +67,9 @@ impl Given<'_> {
     pub fn read(self, kernel: &mut Kernel) -> Written<System> {
         let pairs = self.pairs();
         let variables = pairs.iter().copied().zip(0..).collect();
-        let mut reader = Reader { kernel, given: self, pairs, variables, parts: Vec::new(), around: Vec::new() };
+        let mut reader = Reader { kernel, given: self, pairs, variables, parts: Vec::new() };
         let mut roots = Vec::new();
         for (s, t) in self.left.iter().zip(self.right) {
-            let equations = [s.equation(), t.equation()].into_iter().chain(self.invariant.iter().copied());
-            reader.around = equations.flat_map(|it| [it.lhs, it.rhs]).chain(self.reading.rank).collect();
             roots.push(reader.outcomes(Equation::new(s.rhs(), t.rhs()), Term::TRUE, false)?);
         }
         ranked(reader.kernel.terms(), reader.parts, roots).ok_or(UNREAD_SYSTEM)
@@ -84,8 +82,6 @@ struct Reader<'a> {
     pairs: Vec<Equation>,
     variables: FxHashMap<Equation, usize>,
     parts: Vec<Part>,
-    /// The terms whose variables that of a sum must differ from.
-    around: Vec<Term>,
 }
 
 fn operands(terms: &Terms, pair: Equation) -> (Op, [Equation; 3]) {
@@ -186,13 +182,12 @@ impl Reader<'_> {
 
     /// The instances on record are in terms of the variables that the kernel chose.
     fn opened(&mut self, sums: Equation, known: Term) -> Written<Part> {
-        let taken = self.kernel.terms().variables(&self.around);
+        let sides = self.given.invariant.iter().chain([&sums]).flat_map(|it| [it.lhs, it.rhs]);
+        let taken = self.kernel.terms().variables(&Vec::from_iter(sides.chain([known]).chain(self.given.reading.rank)));
         let chosen = self.given.reading.opened.get(&sums).into_iter().flatten().find(|it| !taken.contains(it));
         let variable = *chosen.ok_or(UNREAD_SYSTEM)?;
         let [lhs, rhs] = [sums.lhs, sums.rhs].map(|sum| self.kernel.terms_mut().open(sum, variable));
-        self.around.push(variable);
         let (inner, _) = self.summands(Equation::new(lhs, rhs), known)?;
-        self.around.pop();
         Ok(Part::Any(sums, variable, inner))
     }
 
