@@ -95,7 +95,7 @@ impl Normaliser {
             Op::Merge | Op::LeftMerge | Op::CommMerge => {
                 self.check_merge(prover, term)?;
                 let thm = prover.inside_all(term, |prover, operand| self.normal(prover, operand))?;
-                if thm.rhs() == term { prover.in_order(term) } else { Ok(thm) }
+                if thm.rhs() == term { self.merge_of_normal_forms(prover, term) } else { Ok(thm) }
             }
             Op::Alt if !terms.is_resolved(term) && terms.is_closed(term) => {
                 self.check_sum(prover, term)?;
@@ -109,6 +109,18 @@ impl Normaliser {
             }
             _ => prover.refl(term),
         }
+    }
+
+    /// Its normal form if one rule gives that, and otherwise the merge with its operands in order.
+    fn merge_of_normal_forms(&mut self, prover: &mut Expander, merge: Term) -> Derived {
+        if !self.has_seen_tau
+            && prover.terms().is_closed(merge)
+            && let Some(thm) = prover.interleaved(merge, &mut |prover, next| self.normal(prover, next))?
+        {
+            self.normal.insert(thm.rhs(), Some(prover.refl(thm.rhs())?));
+            return Ok(thm);
+        }
+        prover.in_order(merge)
     }
 
     fn normal_summand(&mut self, prover: &mut Expander, summand: Term) -> Derived {

@@ -89,7 +89,7 @@ impl Expander<'_> {
         }
     }
 
-    fn communicate(&self, a: Term, b: Term) -> Derived<bool> {
+    pub(super) fn communicate(&self, a: Term, b: Term) -> Derived<bool> {
         let terms = self.terms();
         let Some((a, b)) = terms.as_action(a).zip(terms.as_action(b)) else { return Ok(false) };
         Ok(terms.signature().gamma(a, b)?.is_some())

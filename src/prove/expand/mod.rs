@@ -15,6 +15,7 @@ mod commute;
 mod distribute;
 mod evaluated;
 mod evident;
+mod interleave;
 mod merge;
 mod reorder;
 mod resolve;
@@ -74,6 +75,8 @@ pub enum Reach {
 struct Memo {
     /// The head normal form of each state.
     states: FxHashMap<Term, Thm>,
+    /// How many more were expanded by the rule for interleaving.
+    interleaved: usize,
     resolutions: FxHashMap<Term, Thm>,
     steps: FxHashMap<Term, Thm>,
     blocks: FxHashMap<Term, Thm>,
@@ -204,12 +207,15 @@ impl<'p> Expander<'p> {
 
     /// The same, for a caller that keeps the states itself, and has this many `others`.
     pub(super) fn expand_state(&mut self, state: Term, others: usize) -> Derived {
-        self.budget.progress.states = others;
-        if others >= self.budget.limits.states {
-            return Failure::Limit(Limit::States).into();
-        }
+        self.count_state(others)?;
         let resolved = self.resolve(state)?;
         self.then(resolved, Self::steps_of_outcomes)
+    }
+
+    fn count_state(&mut self, others: usize) -> Derived<()> {
+        let states = others + self.memo.interleaved;
+        self.budget.progress.states = states;
+        if states >= self.budget.limits.states { Failure::Limit(Limit::States).into() } else { Ok(()) }
     }
 
     fn steps_of_outcomes(&mut self, term: Term) -> Derived {
