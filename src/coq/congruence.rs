@@ -113,7 +113,7 @@ impl Writer<'_> {
     }
 
     /// What the kernel builds for the operator of `like` over these operands.
-    fn rebuilt(&mut self, like: Term, parts: Vec<Normal>) -> Written<Normal> {
+    pub fn rebuilt(&mut self, like: Term, parts: Vec<Normal>) -> Written<Normal> {
         let slots = [0, 1, 2].map(|at| parts.get(at).map_or(Term::ILL, |part| part.0));
         let result = self.terms_mut().rebuild(like, slots);
         let replaced =
@@ -219,7 +219,14 @@ impl Writer<'_> {
             _ if self.terms().op(result) == Op::Num && self.is_computable(&slots[..op.arity()]) => {
                 format!("(same_weight {} eq_refl)", written(self)?.join(" "))
             }
-            _ => self.assume("a normal form of a set or of a cast", statement)?,
+            Op::Insert => match self.evaluated_member(slots[0])? {
+                Some(member) => return Ok(self.rebuilt(like, vec![member, (slots[1], None)])?.1),
+                None => self.assume("a normal form of a set", statement)?,
+            },
+            _ => {
+                let proof = if op == Op::Cast { self.cast_is(slots[0], result, statement)? } else { None };
+                proof.map_or_else(|| self.assume("a normal form of a weight", statement), Ok)?
+            }
         };
         Ok(Some(proof))
     }

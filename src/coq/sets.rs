@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use super::congruence::Normal;
 use super::proof::Instance;
 use super::term::is_within;
 use super::writer::{Key, Obstacle, Writer, Written, call, list};
@@ -73,6 +74,17 @@ impl Writer<'_> {
             false => "intros [_ listed]. refine (tracked_outside (known s) _ listed)",
         };
         Ok(format!("intros known s. {start}. {}other_member", String::from_iter(self.terms().members(set).map(step))))
+    }
+
+    /// A member of a set with its closed data worked out, as the kernel lists it, if that changes it.
+    pub fn evaluated_member(&mut self, member: Term) -> Written<Option<Normal>> {
+        let (op, [head, data, _]) = self.terms().view(member);
+        if !matches!(op, Op::Act | Op::Assign) || self.terms().loose(data) > 0 {
+            return Ok(None);
+        }
+        let Some(value) = self.terms_mut().evaluate(data).ok().filter(|&value| value != data) else { return Ok(None) };
+        let proof = self.equal_data(Equation::new(data, value), &[])?;
+        self.rebuilt(member, vec![(head, None), (value, Some(proof))]).map(Some)
     }
 
     /// SC1 to SC4, and CA1 to CA7.

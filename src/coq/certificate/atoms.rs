@@ -113,7 +113,7 @@ impl<'a, 'k> Reader<'a, 'k> {
         let terms = self.terms();
         let (op, [a, ..]) = terms.view(term);
         let next = match terms.as_function(term).map(|id| terms.signature().fun(id).clone()) {
-            Some(function) if is_kept_by_substitution(terms, function.body) => {
+            Some(function) if terms.loose(term) == 0 && is_kept_by_substitution(terms, function.body) => {
                 let arguments = Vec::from_iter(terms.members(a));
                 terms.substitute(function.body, &function.params, &arguments)
             }

@@ -26,10 +26,13 @@ use super::writer::{Writer, Written, call, list};
 use crate::kernel::Term;
 use crate::kernel::algebra::Fuel;
 use atoms::Reader;
+use formula::Formula;
 use search::Refutation;
 
 /// How often quantifiers are tried at further values.
 const ROUNDS: usize = 4;
+/// The most characters in a certificate. Coq reads about 100,000 a second.
+const LONGEST: usize = 2_000_000;
 
 impl Writer<'_> {
     /// A proof of `statement`, which says that `formula` is true, if a certificate is found.
@@ -39,8 +42,27 @@ impl Writer<'_> {
         statement: impl FnOnce(&mut Self) -> Written,
     ) -> Written<Option<String>> {
         let start = if self.reads_map(formula) { "intros s. " } else { "" };
-        let tactic =
-            self.written_out(FxHashMap::default(), |it| certified(it, formula).unwrap_or(Ok(String::new())))?;
+        self.certified(start, |reader| reader.formula(formula), statement)
+    }
+
+    /// The same if `statement` says that the cast of `integer` is `weight`. The kernel has no term for that cast.
+    pub fn cast_is(
+        &mut self,
+        integer: Term,
+        weight: Term,
+        statement: impl FnOnce(&mut Self) -> Written,
+    ) -> Written<Option<String>> {
+        let goal = |reader: &mut Reader| Some(reader.number(integer)?.cast().same(&reader.number(weight)?));
+        self.certified("apply same_weight. ", goal, statement)
+    }
+
+    fn certified(
+        &mut self,
+        start: &str,
+        goal: impl FnOnce(&mut Reader) -> Option<Formula>,
+        statement: impl FnOnce(&mut Self) -> Written,
+    ) -> Written<Option<String>> {
+        let tactic = self.written_out(FxHashMap::default(), |it| proved(it, goal).unwrap_or(Ok(String::new())))?;
         if tactic.is_empty() {
             return Ok(None);
         }
@@ -49,20 +71,17 @@ impl Writer<'_> {
     }
 }
 
-/// The tactics that prove `formula`.
-fn certified(writer: &mut Writer, formula: Term) -> Option<Written> {
-    if writer.terms().loose(formula) > 0 {
-        return None;
-    }
+/// The tactics that prove the formula that `goal` reads.
+fn proved(writer: &mut Writer, goal: impl FnOnce(&mut Reader) -> Option<Formula>) -> Option<Written> {
     let fuel = Fuel::default();
     let mut reader = Reader::new(writer, &fuel);
-    let goal = reader.formula(formula)?;
+    let goal = goal(&mut reader)?;
     for _ in 0..=ROUNDS {
         reader.compare_bags()?;
         let facts = Vec::from_iter(reader.facts.iter().map(|fact| fact.formula.clone()));
         let whole = Vec::from_iter(reader.atoms.values().map(|atom| matches!(atom.kind, "Nat" | "Int")));
         if let Some(refutation) = search::refute(&facts, &goal, &whole, &fuel) {
-            return Some(tactics(reader, &goal.text, refutation));
+            return (refutation.text.len() <= LONGEST).then(|| tactics(reader, &goal.text, refutation));
         }
         reader.instantiate()?;
         if reader.facts.len() == facts.len() {

@@ -27,7 +27,7 @@ pub struct Quantifier {
 impl Reader<'_, '_> {
     pub fn quantifier(&mut self, term: Term) -> Option<()> {
         let (body, sort) = (self.terms().operands(term)[0], self.terms().bound_sort(term));
-        if !is_kept_by_substitution(self.terms(), body) {
+        if self.terms().loose(term) > 0 || !is_kept_by_substitution(self.terms(), body) {
             return Some(());
         }
         let (witness, proof) = self.quantifier_law(term, "witness").and_then(|law| self.witness(&law, sort))?;
@@ -45,7 +45,7 @@ impl Reader<'_, '_> {
         for at in 0..self.quantifiers.len() {
             let Quantifier { term, witness, .. } = self.quantifiers[at];
             for value in self.candidates(at, witness, &at_hand) {
-                if !self.quantifiers[at].tried.insert(value) {
+                if self.terms().loose(value) > 0 || !self.quantifiers[at].tried.insert(value) {
                     continue;
                 }
                 let (whole, body) = (self.formula(term)?, self.body_at(term, value)?);
