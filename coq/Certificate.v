@@ -109,7 +109,8 @@ Fixpoint variable i := match i with O => Horner (Whole 0) (Whole 1) | S j => Hor
 Definition opposite := scale (-1).
 Definition minus p q := plus p (opposite q).
 Definition monomial n := fold_right (fun i => times (variable i)) (Whole n).
-Fixpoint expanded p := match p with Zero => Whole 0 | Mono n factors rest => plus (monomial n factors) (expanded rest) end.
+Fixpoint expanded p :=
+  match p with Zero => Whole 0 | Mono n factors rest => plus (monomial n factors) (expanded rest) end.
 
 Section Checker.
 Variable kinds : list kind.
@@ -170,7 +171,8 @@ Definition cases (b : bool) f : list (list claim) :=
   end.
 
 Definition is_whole_atom i := match kind_at i with IsNat | IsInt => true | _ => false end.
-Fixpoint is_whole p := match p with Zero => true | Mono _ factors rest => forallb is_whole_atom factors && is_whole rest end.
+Fixpoint is_whole p :=
+  match p with Zero => true | Mono _ factors rest => forallb is_whole_atom factors && is_whole rest end.
 
 (** A witness that is faulty shows only that 0 is not negative. *)
 Fixpoint shown (claims : list claim) w : bool * poly :=
@@ -187,7 +189,8 @@ Fixpoint shown (claims : list claim) w : bool * poly :=
   | Rounded g m w =>
       let (strict, p) := shown claims w in
       match minus p (scale (Zpos g) (expanded m)) with
-      | Whole c => if is_whole m && (if strict then c <=? Zpos g else c <? Zpos g)%Z then (false, expanded m) else nothing
+      | Whole c =>
+          if is_whole m && (if strict then c <=? Zpos g else c <? Zpos g)%Z then (false, expanded m) else nothing
       | _ => nothing
       end
   end.
@@ -196,7 +199,8 @@ Fixpoint refutes c (claims : list claim) : bool :=
   match c with
   | Done => false
   | Absurd w => match shown claims w with (strict, Whole n) => (if strict then n <=? 0 else n <? 0)%Z | _ => false end
-  | Cut p c d => refutes c (Bound false (expanded p) :: claims) && refutes d (Bound true (opposite (expanded p)) :: claims)
+  | Cut p c d =>
+      refutes c (Bound false (expanded p) :: claims) && refutes d (Bound true (opposite (expanded p)) :: claims)
   | Open i c d =>
       match nth_error claims i with
       | Some (Said b f) =>
@@ -261,7 +265,8 @@ Qed.
 Lemma at_integer e : value (of_integer kinds e) = whole (in_Z atoms e).
 Proof.
   induction e; cbn [of_integer in_Z]; [at_atom i | easy | ..]; unfold Z.sub;
-    rewrite ?at_minus, ?at_opposite, ?at_plus, ?at_times, ?whole_plus, ?whole_times, ?whole_opp; unfold Qcminus; congruence.
+    rewrite ?at_minus, ?at_opposite, ?at_plus, ?at_times, ?whole_plus, ?whole_times, ?whole_opp;
+    unfold Qcminus; congruence.
 Qed.
 
 Lemma at_rational e : value (of_rational kinds e) = in_Q atoms e.

@@ -59,7 +59,8 @@ Qed.
 Lemma sign a : (is_less a 0 ==> is_equal (signum a) (ratio (-1) 1)) &&
   ((is_equal a 0 ==> is_equal (signum a) 0) && (is_less 0 a ==> is_equal (signum a) 1)) = true.
 Proof.
-  unfold signum, is_less. unfold is_equal at 2. replace (0 ?= a) with (CompOpp (a ?= 0)) by apply QArith_base.Qcompare_antisym.
+  unfold signum, is_less. unfold is_equal at 2.
+  replace (0 ?= a) with (CompOpp (a ?= 0)) by apply QArith_base.Qcompare_antisym.
   now destruct (a ?= 0).
 Qed.
 
@@ -117,7 +118,8 @@ Proof. destruct (x ≟ y) eqn:equal; [|easy]. apply same_iff in equal as ->. app
 
 Lemma other_bag (T : Set) (b c : bag T) (any : T) : exists x, (often T b x =? often T c x) ==> (b ≟ c) = true.
 Proof.
-  destruct (classic (forall x, often T b x = often T c x)) as [all|[x fails]%not_all_ex_not]; [exists any | exists x; lia].
+  destruct (classic (forall x, often T b x = often T c x)) as [all|[x fails]%not_all_ex_not];
+    [exists any | exists x; lia].
   replace c with b; [now rewrite same_refl, implb_true_r|]. destruct b, c. apply subset_eq_compat.
   extensionality value. apply Nnat.Nat2N.inj, all.
 Qed.

@@ -19,10 +19,12 @@ Proof. intros ? []. auto. Qed.
 Lemma tracked_outside {test P} : negb test = true -> tracks false test P -> ~ P.
 Proof. intros no [needed] yes%needed. now rewrite yes in no. Qed.
 
-Lemma tracks_this inside a b H K l : tracks inside a (H l) -> tracks inside b (K l) -> tracks inside (orb a b) (either H K l).
+Lemma tracks_this inside a b H K l :
+  tracks inside a (H l) -> tracks inside b (K l) -> tracks inside (orb a b) (either H K l).
 Proof. intros [] []. constructor. unfold either. destruct inside, a; cbn; intuition easy. Qed.
 
-Lemma tracks_later inside b H K l : tracks inside false (H l) -> tracks inside b (K l) -> tracks inside b (either H K l).
+Lemma tracks_later inside b H K l :
+  tracks inside false (H l) -> tracks inside b (K l) -> tracks inside b (either H K l).
 Proof. exact (tracks_this inside false b H K l). Qed.
 
 Lemma tracks_label inside T {sorted : Sorted T} (made : T -> label) e d :
@@ -91,7 +93,8 @@ Qed.
 Lemma no_partner entries names a b c : look_up entries a b = Some c -> listed_name names b ->
   forallb (fun '(a', b, _) => negb ((a' =? a)%N && is_listed_name names b)) entries = true -> False.
 Proof.
-  intros found%look_up_in one all. apply (proj1 (forallb_forall _ _) all) in found. now rewrite one, N.eqb_refl in found.
+  intros found%look_up_in one all. apply (proj1 (forallb_forall _ _) all) in found.
+  now rewrite one, N.eqb_refl in found.
 Qed.
 
 (** ** Tactics *)

@@ -174,7 +174,8 @@ impl Writer<'_> {
         Ok(format!("(unheard_alphabet {})", self.assume("the condition of CA6 or CA7 on an alphabet", statement)?))
     }
 
-    /// The tactics that prove it from a list of the names that `y` may do, unless `y` leads to a process with parameters.
+    /// The tactics that prove it from a list of the names that `y` may do, unless `y` leads to a process with
+    /// parameters.
     fn by_alphabet(&mut self, set: Term, y: Term) -> Written<Option<String>> {
         let reached = self.reached(y);
         let (terms, roots) = (self.terms(), Vec::from_iter(reached.values().copied().chain([y])));

@@ -48,10 +48,10 @@ fn what_is_not_derived_soundly_is_left_out() {
 
 #[test]
 fn a_condition_without_a_tactic_is_a_hypothesis() {
-    let (output, text) = exported("act s(Nat) lemma l (m, n : Nat) : s(m * n) = s(n * m) by IMP1");
-    assert_eq!(output.stderr, "warning: a.pipa: `l` has hypotheses in Coq for a condition on data\n");
-    assert!(text.contains("Definition assumption_1 : Prop := forall (m : N) (n : N), ((m * n)%N ≟ (n * m)%N) = true."));
-    assert!(text.contains("Theorem lemma_l (assumed_1 : assumption_1) (m : N) (n : N) :"));
+    let (output, text) = exported("act a lemma l (p : Prob) (h : 2 * p * p = 1) : a +{2 * p} a = a by pA3");
+    assert_eq!(output.stderr, "warning: a.pipa: `l` has hypotheses in Coq for a condition on weights\n");
+    assert!(text.contains("Definition assumption_1 : Prop := forall (p : Qc) (range'p : probability p), (implb "));
+    assert!(text.contains("Theorem lemma_l (assumed_1 : assumption_1) (p : Qc) (range'p : probability p) :"));
 }
 
 #[test]

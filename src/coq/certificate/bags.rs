@@ -1,5 +1,5 @@
-//! A bag is read as how often it holds each value that matters: those that are listed or looked up, and for each two bags
-//! that are compared, one at which they differ if they do.
+//! A bag is read as how often it holds each value that matters: those that are listed or looked up, and for each two
+//! bags that are compared, one at which they differ if they do.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;

@@ -1,5 +1,5 @@
-//! Bounds that are not linear. Equations are solved, the rest are multiplied with each other, and if that is not enough,
-//! a factor is split on.
+//! Bounds that are not linear. Equations are solved, the rest are multiplied with each other, and if that is not
+//! enough, a factor is split on.
 
 use std::collections::BTreeSet;
 
@@ -147,8 +147,8 @@ fn divides(part: &[u32], monomial: &[u32]) -> bool {
     part.iter().all(|atom| atoms.any(|other| other == atom))
 }
 
-/// Polynomials whose signs may show that `model` gets a product wrong, the most promising first. The products take turns
-/// by the number of earlier splits, so that none is put off for ever.
+/// Polynomials whose signs may show that `model` gets a product wrong, the most promising first. The products take
+/// turns by the number of earlier splits, so that none is put off for ever.
 pub fn splits(bounds: &[Bound], factored: &[Vec<Poly>], model: &Model, turn: usize, fuel: &Fuel) -> Vec<Poly> {
     let mut wrong = Vec::new();
     for (y, x) in cofactors(bounds) {

@@ -1,5 +1,5 @@
-//! A quantifier is read at a value that settles it, and is tried at others: all those of a small sort, those at hand, and
-//! the whole numbers around each point where a comparison in its body changes.
+//! A quantifier is read at a value that settles it, and is tried at others: all those of a small sort, those at hand,
+//! and the whole numbers around each point where a comparison in its body changes.
 
 use indexmap::IndexSet;
 use num_bigint::BigInt;

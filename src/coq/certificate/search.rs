@@ -1,7 +1,7 @@
 //! Splits the facts and the negated goal into cases until the bounds in each are absurd.
 //!
-//! A solution of the bounds so far shows where to split next. A split that the proof of one of its cases does not use is
-//! dropped, and so is its other case.
+//! A solution of the bounds so far shows where to split next. A split that the proof of one of its cases does not use
+//! is dropped, and so is its other case.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -99,7 +99,8 @@ impl Row {
 pub fn solve(bounds: &[Bound], fuel: &Fuel) -> Option<Outcome> {
     fuel.spend(bounds.iter().map(|bound| 1 + bound.poly.size()).sum()).ok()?;
     let (mut monomials, mut rows) = (IndexSet::new(), Vec::new());
-    for (at, bound) in bounds.iter().enumerate() {
+    for at in tightest(bounds) {
+        let bound = &bounds[at];
         let sum = bound.poly.terms().map(|(monomial, coefficient)| {
             let column =
                 if monomial.is_empty() { Column::One } else { Column::Free(monomials.insert_full(monomial).0) };
@@ -121,6 +122,17 @@ pub fn solve(bounds: &[Bound], fuel: &Fuel) -> Option<Outcome> {
         rows.push(solved);
     }
     Some(Outcome::Solved(read_off(&rows, &monomials)))
+}
+
+/// The positions of the bounds that no other improves on by its constant alone.
+fn tightest(bounds: &[Bound]) -> impl Iterator<Item = usize> {
+    let (mut best, slack) = (IndexMap::new(), |at: usize| (bounds[at].poly.constant_part(), !bounds[at].is_strict));
+    for (at, bound) in bounds.iter().enumerate() {
+        let varying = Vec::from_iter(bound.poly.terms().filter(|(monomial, _)| !monomial.is_empty()));
+        let known = best.entry(varying).or_insert(at);
+        *known = std::cmp::min_by_key(*known, at, |&it| slack(it));
+    }
+    best.into_values()
 }
 
 /// The slack of `row` and those in its sum, all of which lower it, add up to a number that is too small.
