@@ -159,8 +159,16 @@ End Parts.
 
 (** ** Tactics for the declarations of a script *)
 
-Ltac by_numbers number :=
-  exists (fun x y => (number x =? number y)%N); abstract (intros [] []; split; (reflexivity || discriminate)).
+(** By way of a list, since a split on both values would take quadratic time. *)
+Lemma same_number {T} (number : T -> N) all :
+  (forall x, nth_error all (N.to_nat (number x)) = Some x) -> forall x y, (number x =? number y)%N = true <-> x = y.
+Proof.
+  intros listed x y. rewrite N.eqb_eq. split; [intros same | now intros ->].
+  generalize (listed x). rewrite same, listed. congruence.
+Qed.
+
+Ltac by_numbers number all :=
+  exists (fun x y => (number x =? number y)%N); abstract (apply (same_number number all); intros []; reflexivity).
 
 Ltac by_parts test :=
   exists test; abstract (intros [] []; rewrite ?same_iff; split; congruence).

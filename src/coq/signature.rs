@@ -82,7 +82,7 @@ impl Writer<'_> {
             let _ = writeln!(out, "Inductive {name} : Set := {}.", variants.join(" | "));
             let _ = writeln!(out, "Definition number'{name} (x : {name}) := match x with{numbers} end.");
             let _ = writeln!(out, "#[local] Instance sorted'{name} : Sorted {name}.");
-            let _ = writeln!(out, "Proof. by_numbers number'{name}. Defined.");
+            let _ = writeln!(out, "Proof. by_numbers number'{name} ([{}]). Defined.", variants.join("; "));
         }
         for (name, at) in self.declared.actions.values().zip(0..) {
             let _ = writeln!(out, "Definition {name} := {at}%N.");
