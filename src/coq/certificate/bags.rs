@@ -13,6 +13,8 @@ use crate::stack::deep;
 #[derive(Default)]
 pub struct Bags {
     values: IndexSet<Term>,
+    /// The members of `bag(..)`. They are many, so they join `values` only once a search has failed.
+    listed: IndexSet<Term>,
     equations: Vec<Term>,
     /// The equations, each with the values at which it has been used.
     used: FxHashSet<(Term, Term)>,
@@ -40,7 +42,7 @@ impl Reader<'_, '_> {
     /// Adds that equal bags hold each value that matters equally often.
     pub fn compare_bags(&mut self) -> Option<()> {
         loop {
-            let (Bags { values, equations, used }, terms) = (&self.bags, self.writer.terms());
+            let (Bags { values, equations, used, .. }, terms) = (&self.bags, self.writer.terms());
             let fits = |&(equation, value): &(Term, Term)| {
                 terms.signature().element(terms.sort(terms.operands(equation)[0])) == Some(terms.sort(value))
             };
@@ -56,6 +58,10 @@ impl Reader<'_, '_> {
                 self.bag_law("same_bag", value, &[one, other, value], formula)?;
             }
         }
+    }
+
+    pub fn heed_listed_members(&mut self) {
+        self.bags.values.extend(&self.bags.listed);
     }
 
     pub fn values_in_bags(&self) -> impl Iterator<Item = Term> {
@@ -105,7 +111,7 @@ impl Reader<'_, '_> {
         let Some((first, rest)) = self.terms().split(Op::Cons, members) else {
             return self.bag_law("empty", value, &[value], own.same(&Number::whole(Sort::NAT, 0)));
         };
-        self.bags.values.insert(first);
+        self.bags.listed.insert(first);
         let smaller = self.terms().rebuild(bag, [rest, Term::ILL, Term::ILL]);
         let others = self.often(smaller, value)?;
         let one_more = own.same(&others.plus(&Number::whole(Sort::NAT, 1)));

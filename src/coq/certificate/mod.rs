@@ -29,7 +29,7 @@ use atoms::Reader;
 use formula::Formula;
 use search::Refutation;
 
-/// How often quantifiers are tried at further values.
+/// How often quantifiers and bags are tried at further values.
 const ROUNDS: usize = 4;
 /// The most characters in a certificate. Coq reads about 100,000 a second.
 const LONGEST: usize = 2_000_000;
@@ -76,14 +76,16 @@ fn proved(writer: &mut Writer, goal: impl FnOnce(&mut Reader) -> Option<Formula>
     let fuel = Fuel::default();
     let mut reader = Reader::new(writer, &fuel);
     let goal = goal(&mut reader)?;
+    reader.compare_bags()?;
     for _ in 0..=ROUNDS {
-        reader.compare_bags()?;
         let facts = Vec::from_iter(reader.facts.iter().map(|fact| fact.formula.clone()));
         let whole = Vec::from_iter(reader.atoms.values().map(|atom| matches!(atom.kind, "Nat" | "Int")));
         if let Some(refutation) = search::refute(&facts, &goal, &whole, &fuel) {
             return (refutation.text.len() <= LONGEST).then(|| tactics(reader, &goal.text, refutation));
         }
+        reader.heed_listed_members();
         reader.instantiate()?;
+        reader.compare_bags()?;
         if reader.facts.len() == facts.len() {
             break;
         }
