@@ -130,11 +130,8 @@ Qed.
 End Lawful.
 
 (** A variable of a specification is the number of its equation, or else a name with arguments. *)
-Inductive keyed {call : Set} := Numbered (n : nat) | Called (c : call).
+Inductive keyed {call : Set} := Numbered (n : N) | Called (c : call).
 Arguments keyed : clear implicits.
-
-Definition by_number {call T} (entries : list T) (default : T) (X : keyed call) : T :=
-  match X with Numbered n => nth n entries default | Called _ => default end.
 
 Definition declared entries lawful datum call variable variable_eq variable_sort : Signature := {|
   name := N; value := datum; key := keyed call;

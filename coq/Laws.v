@@ -2,7 +2,7 @@
 
     src/coq/certificate writes each of these statements as a formula of Certificate.v, operator for operator. *)
 
-From Coq Require Import Classical FunctionalExtensionality ProofIrrelevance Lia ZifyBool.
+From Coq Require Import Classical FunctionalExtensionality Lia ZifyBool.
 From Pipa Require Export Data Certificate.
 
 Module Laws.
@@ -120,7 +120,7 @@ Lemma other_bag (T : Set) (b c : bag T) (any : T) : exists x, (often T b x =? of
 Proof.
   destruct (classic (forall x, often T b x = often T c x)) as [all|[x fails]%not_all_ex_not];
     [exists any | exists x; lia].
-  replace c with b; [now rewrite same_refl, implb_true_r|]. destruct b, c. apply subset_eq_compat.
+  replace c with b; [now rewrite same_refl, implb_true_r|]. apply eq_sig_hprop; [intros; apply proof_irrelevance|].
   extensionality value. apply Nnat.Nat2N.inj, all.
 Qed.
 

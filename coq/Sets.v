@@ -1,6 +1,6 @@
 (** * Conditions on the sets of actions that a script lists *)
 
-From Coq Require Import Eqdep.
+From Coq Require Import Classical.
 From Pipa Require Export Replay.
 
 Section Sets.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::nature::Nature;
 use super::proof::Instance;
 use super::term::{ILL_FORMED, is_within};
-use super::writer::{Key, Obstacle, TOO_LARGE, Writer, Written, applied, bindings, call, list};
+use super::writer::{Key, Obstacle, TOO_LARGE, Writer, Written, applied, bindings, call};
 use crate::kernel::{Equation, Op, SpecId, Term, Terms};
 use crate::limits::COQ_BYTES;
 use crate::stack::deep;
@@ -60,8 +60,12 @@ impl Writer<'_> {
             let equations = it.kernel.equations(id).to_vec();
             let variables = equations.iter().zip(0..).map(|(it, at)| (it.lhs, format!("(Var (Numbered {at}))")));
             let bodies = it.bodies_in_full(&equations, variables.collect())?;
-            let (name, bodies) = (it.next_name("spec"), list("process", &bodies));
-            it.emit(&format!("Definition {name} : key -> process := by_number {bodies} delta."))?;
+            let sides: String =
+                bodies.iter().zip(0..).map(|(body, at)| format!("  | Numbered {at}%N => {body}\n")).collect();
+            let name = it.next_name("spec");
+            it.emit(&format!(
+                "Definition {name} (X : key) : process :=\n  match X with\n{sides}  | _ => delta\n  end."
+            ))?;
             Ok(name)
         })
     }
@@ -91,7 +95,7 @@ impl Writer<'_> {
     /// The specification in Coq that a constant or a process with parameters belongs to.
     pub fn specification(&mut self, process: Term) -> Written<Specification> {
         if let Some(id) = self.kernel.spec_of(process) {
-            let members = self.kernel.constants(id).iter().zip(0..).map(|(&it, at)| (it, format!("Numbered {at}")));
+            let members = self.kernel.constants(id).iter().zip(0..).map(|(&it, at)| (it, format!("Numbered {at}%N")));
             return Ok(Specification { members: members.collect(), name: self.spec(id)?, is_exposed: false });
         }
         let (group, mut members) = (self.family(process)?.group, Vec::new());
