@@ -174,8 +174,4 @@ Qed.
 Lemma apart_from_all K A : (forall a b c, member a K -> ~ communicate a b c) -> apart K A.
 Proof. intros none a b c inner _. now apply none. Qed.
 
-(** A [K] with a variable may hold anything, so [y] may have no action with a name. *)
-Lemma apart_from_none K A : (forall b, ~ A b) -> apart K A.
-Proof. intros none. apply apart_by_names. now intros a b _ ?%none. Qed.
-
 End Alphabet.

@@ -1,17 +1,10 @@
 (** * The axioms of alternative and sequential composition, and of the termination operator *)
 
-From Pipa Require Import Nature Congruence.
-From Pipa Require Export AxiomsTactics.
+From Pipa Require Import Congruence.
+From Pipa Require Export Nature AxiomsTactics.
 
 Section Basic.
 Context {signature : Signature}.
-
-(** A resolved process can be replaced by one head, so that its copies on the right of an axiom agree. *)
-Lemma resolved_head x : resolved x -> exists h, x == Resolved h.
-Proof.
-  rewrite resolved_outcomes. intros agree. destruct (outcome_exists x) as [h found]. exists h.
-  apply alike_within with h; [auto|]. now intros k ->%outcome_resolved.
-Qed.
 
 Theorem A1 x y : x ⊞ y == y ⊞ x.
 Proof. intros f respectful. unfold_means. rewrite mean_swap. pair_outcomes. apply respectful. compare_moves. Qed.

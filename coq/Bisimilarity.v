@@ -31,12 +31,6 @@ Proof.
   induction related as [| |? ? _ []|? ? ? _ [] _ []]; eauto.
 Qed.
 
-Lemma alike_closure R x y : alike (closure R) x y <-> alike R x y.
-Proof.
-  split; [|apply alike_mono, closure_step]. intros same f constant. apply same.
-  induction 1; auto; congruence.
-Qed.
-
 (** ** Answers *)
 
 (** Inert steps lead from the one head to the other. *)

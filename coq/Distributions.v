@@ -23,9 +23,6 @@ Definition indicator (P : Prop) : Qc := if decide P then 1 else 0.
 (** The probability that a toss with the weight [p] takes its first operand. *)
 Definition clamp (p : Qc) : Qc := if decide (1 <= p) then 1 else if decide (p <= 0) then 0 else p.
 
-Lemma clamp_probability p : probability (clamp p).
-Proof. unfold probability, clamp. destruct (decide_spec (1 <= p)), (decide_spec (p <= 0)); split; qlra. Qed.
-
 Lemma clamp_id p : probability p -> clamp p = p.
 Proof. unfold probability, clamp. intros []. destruct (decide_spec (1 <= p)), (decide_spec (p <= 0)); qlra. Qed.
 

@@ -34,15 +34,9 @@ Proof.
   apply resolved_outcomes. now intros ? ? ->%outcome_resolved ->%outcome_resolved.
 Qed.
 
-Lemma resolved_as_head x : resolved x -> exists h, x == Resolved h.
-Proof.
-  rewrite resolved_outcomes. intros same. destruct (outcome_exists x) as [h found]. exists h.
-  apply alike_within with h; [auto | now intros k ->%outcome_resolved].
-Qed.
-
 (** Replaces each resolved operand by a head. The whole then has one outcome. *)
 Local Ltac by_heads :=
-  repeat (let same := fresh in intros [? same]%resolved_as_head; rewrite same; clear same);
+  repeat (let same := fresh in intros [? same]%resolved_head; rewrite same; clear same);
   eapply resolved_single; intros f; autorewrite with mean; reflexivity.
 
 Lemma resolved_do alpha : resolved (Do alpha). Proof. by_heads. Qed.
@@ -60,7 +54,7 @@ Lemma resolved_eval rho x : resolved x -> resolved (Eval rho x). Proof. by_heads
 
 Lemma resolved_seq x y : resolved x -> resolved y -> resolved (x · y).
 Proof.
-  intros [h ->]%resolved_as_head [k ->]%resolved_as_head.
+  intros [h ->]%resolved_head [k ->]%resolved_head.
   apply resolved_single
     with (if decide (exists sigma, ends h sigma) then going_on h (Resolved k) k else h · Resolved k).
   intros f. autorewrite with mean. now destruct (decide _).
@@ -68,7 +62,7 @@ Qed.
 
 Lemma resolved_prefix x y : resolved x -> never_ends x -> resolved (x · y).
 Proof.
-  intros [h same]%resolved_as_head. rewrite same, never_ends_outcomes. intros going.
+  intros [h same]%resolved_head. rewrite same, never_ends_outcomes. intros going.
   apply resolved_single with (h · y). intros f. rewrite mean_seq, mean_resolved, decide_false; [reflexivity|].
   intros [sigma ending]. apply (going h sigma); [now apply outcome_resolved | assumption].
 Qed.

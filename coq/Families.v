@@ -41,7 +41,8 @@ Proof.
   destruct (decide_spec (acts_first x1)); intuition auto using expose_acts_first.
 Qed.
 
-Lemma expose_ext free now now' x : (forall X, free X -> now X = now' X) -> prefixed_but free x -> expose now x = expose now' x.
+Lemma expose_ext free now now' x :
+  (forall X, free X -> now X = now' X) -> prefixed_but free x -> expose now x = expose now' x.
 Proof.
   intros same. induction x; cbn [prefixed_but expose]; intros fine; auto; f_equal; try tauto.
   - destruct (decide_spec (acts_first x1)); tauto.

@@ -17,9 +17,6 @@ Qed.
 Lemma matches_alt_left h k : matches h (h ⊞ k).
 Proof. now apply (matches_alt h k). Qed.
 
-Lemma matches_alt_right h k : matches k (h ⊞ k).
-Proof. now apply (matches_alt h k). Qed.
-
 Lemma indicator_and (P Q : Prop) : indicator (P /\ Q) = indicator P * indicator Q.
 Proof. unfold indicator. destruct (decide_spec (P /\ Q)), (decide_spec P), (decide_spec Q); try tauto; ring. Qed.
 
@@ -63,6 +60,12 @@ Proof.
   intros n (k & m & first & second & ->)%outcome_alt. split.
   - transitivity k; [now apply same | apply matches_alt_left].
   - apply matches_alt. split; now apply same.
+Qed.
+
+Lemma resolved_head x : resolved x -> exists h, x == Resolved h.
+Proof.
+  rewrite resolved_outcomes. intros same. destruct (outcome_exists x) as [h found]. exists h.
+  apply alike_within with h; [auto | now intros k ->%outcome_resolved].
 Qed.
 
 Theorem never_ends_outcomes x : never_ends x <-> forall h sigma, outcome x h -> ~ ends h sigma.

@@ -79,7 +79,8 @@ Proof.
     (state_within invariant b -> within invariant u' -> within invariant w) /\
     (escapes lower (State b) -> escapes lower u' -> escapes lower w) /\
     forall s, state_instance s b ⊞ instance s u' == instance s w).
-  { intros b. induction u' as [|x|v IH p v' IH'|c]; [easy | exists (State (Plus b (Foreign x))) | | exists (State (Plus b c))].
+  { intros b. induction u' as [|x|v IH p v' IH'|c];
+      [easy | exists (State (Plus b (Foreign x))) | | exists (State (Plus b c))].
     1, 3: repeat split; try easy; intros; apply states; try easy; now left.
     intros [(w & ? & ? & ? & one)%IH (w' & ? & ? & ? & other)%IH']. exists (Mix w p w').
     repeat apply conj; try solve [cbn [proper within escapes] in *; tauto]. intros s f constant. cbn [instance].

@@ -53,7 +53,8 @@ Proof. induction x; cbn [fill]; f_equal; auto using functional_extensionality. Q
 
 Lemma ends_fill s x : prefixed x -> forall h sigma, outcome x h -> ends (fill s h) sigma <-> ends h sigma.
 Proof.
-  unfold prefixed. induction x; cbn [prefixed_but]; intros fine n rho found; try contradiction; autorewrite with outcome in found;
+  unfold prefixed. induction x; cbn [prefixed_but]; intros fine n rho found; try contradiction;
+    autorewrite with outcome in found;
     try solve [decompose [ex and or] found; subst; cbn [ends fill];
                rewrite ?fill_closed, ?IHx, ?IHx1, ?IHx2 by tauto; reflexivity].
   - destruct fine as [_ fine], found as (h & found & rest).

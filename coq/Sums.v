@@ -27,12 +27,6 @@ Proof.
   - now apply step_sum_head, steps.
 Qed.
 
-Lemma resolved_is_head z : resolved z -> exists k, z == Resolved k.
-Proof.
-  rewrite resolved_outcomes. intros related. destruct (outcome_exists z) as [k found]. exists k.
-  apply alike_within with k; [auto | now intros h ->%outcome_resolved].
-Qed.
-
 Lemma instance_ends x d h sigma : outcome (x d) h -> ends h sigma -> ends (sum_head D x) sigma.
 Proof. rewrite ends_sum_head. eauto. Qed.
 
@@ -154,7 +148,7 @@ Lemma enter_beside (F : process -> process -> process) x z :
   (forall k, F (Sum D x) (Resolved k) == Sum D (fun d => F (x d) (Resolved k))) ->
   F (Sum D x) z == Sum D (fun d => F (x d) z).
 Proof.
-  intros congruence [k same]%resolved_is_head law. transitivity (F (Sum D x) (Resolved k)); [now apply congruence|].
+  intros congruence [k same]%resolved_head law. transitivity (F (Sum D x) (Resolved k)); [now apply congruence|].
   rewrite law. apply Sum_congruence. intros d. now apply congruence.
 Qed.
 

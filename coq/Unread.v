@@ -253,8 +253,6 @@ Ltac show_depends :=
   end;
   reflexivity.
 
-Ltac show_agree := intro; cbn [In]; solve [intuition (subst; easy)].
-
 (** Applies one line of the table. It fails at a recursion constant. *)
 Ltac reads_operator :=
   lazymatch goal with
@@ -289,22 +287,4 @@ Ltac reads_operator :=
       end
   end.
 
-(** Enters the specification [E], with a goal for the body of each variable that is reached. *)
-Ltac reads_specification table :=
-  let rec look_up E table :=
-    lazymatch table with (?F, ?own) :: ?rest => match E with F => own | _ => look_up E rest end end in
-  lazymatch goal with |- @reads_in ?signature ?needs ?b ?V ?x =>
-    lazymatch eval hnf in x with Rec ?X ?E =>
-      let own := look_up E table in
-      refine (@reads_rec signature own X E needs b V _ _); [|intros [|] ?]
-    end
-  end.
-
 Ltac reads_unreached := lazymatch goal with |- reads_in _ _ _ _ => apply reads_everything; intro; exact I end.
-
-(** [table] lists pairs [(E, own)] for the specifications in the process. [own hiding X] is what the constant [Rec X E]
-    may read, or [fun _ => True] if it is not reached in that way. *)
-Ltac show_reads_with table := repeat first [reads_unreached | reads_operator | reads_specification table].
-
-(** For a process without recursion constants. *)
-Ltac show_reads := repeat reads_operator.

@@ -16,7 +16,7 @@ use crate::kernel::{Equation, Op, SpecId, Term, Terms};
 use crate::limits::COQ_BYTES;
 use crate::stack::deep;
 
-const UNGUARDED: Obstacle = Obstacle::Omitted("it is a weight or a guard that keeps its recursion behind an action");
+const UNGUARDED: Obstacle = Obstacle::Omitted("only a guard or a weight keeps a process in it from calling itself");
 
 /// A process with parameters.
 #[derive(Clone)]
