@@ -154,6 +154,9 @@ Definition every_write (v : flexible) : actions := fun l => match l with Writing
 
 End Parts.
 
+Infix "∪" := either (at level 47, right associativity).
+Notation "∅" := no_actions.
+
 (** ** Tactics for the declarations of a script *)
 
 (** By way of a list, since a split on both values would take quadratic time. *)

@@ -155,6 +155,7 @@ impl Writer<'_> {
         }
         format!(
             "{out}Definition initial : evaluation := fun v => match v return variable_sort v with{values} end.\n\
+             Notation single := (just initial).\n\
              Lemma same_maps (sigma rho : evaluation) : {premises}sigma = rho.\nProof. by_variables. Qed.\n\
              (** The map under which data is read, where nothing binds another. *)\nDefinition s := initial.\n"
         )

@@ -125,7 +125,7 @@ impl Writer<'_> {
             Op::True => "true".into(),
             Op::False => "false".into(),
             Op::Nil => "tt".into(),
-            Op::EmptySet => "no_actions".into(),
+            Op::EmptySet => "∅".into(),
             Op::Initial => "initial".into(),
             _ => return Err(ILL_FORMED),
         })
@@ -164,8 +164,8 @@ impl Writer<'_> {
             Op::Gamma => call("name_gamma", operands),
             Op::Every if self.terms().op(slots[0]) == Op::Name => call("every_datum", operands),
             Op::Every => call("every_write", operands),
-            Op::Insert if sort == Sort::PROC => format!("(either (just initial {a}) {b})"),
-            Op::Insert => call("either", operands),
+            Op::Insert if sort == Sort::PROC => format!("(single {a} ∪ {})", bare(b)),
+            Op::Insert => format!("({a} ∪ {})", bare(b)),
             Op::Update => call("update", operands),
             Op::Apply => match b.strip_suffix(" s)").filter(|_| self.terms().op(slots[1]).arity() == 0) {
                 Some(function) => format!("{function} {a})"),
