@@ -13,9 +13,18 @@ use crate::kernel::{Equation, Op, Reading, Term, Thm};
 use crate::stack::deep;
 
 /// What each constructor binds.
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Bound {
     variables: BTreeSet<Term>,
     invariant: Vec<Equation>,
+}
+
+/// All that the relation of a system depends on. The same premises may be solved under different invariants.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct SystemKey {
+    theorems: Vec<Thm>,
+    bound: Bound,
+    rank: Option<Term>,
 }
 
 struct Relation {
@@ -26,6 +35,11 @@ struct Relation {
 }
 
 impl Relation {
+    fn new(declared: &Piece, bound: &Bound) -> Self {
+        let parameters = Vec::from_iter(declared.needs.variables.iter().copied());
+        Relation { name: declared.text.clone(), parameters, bound: bound.clone() }
+    }
+
     /// The relation or one of its constructors, with the parameters and these arguments.
     fn applied(&self, writer: &mut Writer, at: Option<usize>, arguments: &str) -> String {
         let parameters: String = self.parameters.iter().map(|&it| format!(" {}", writer.variable(it))).collect();
@@ -72,12 +86,13 @@ impl Writer<'_> {
         given: Given,
         prove_right: impl Fn(&mut Writer, Thm) -> Written,
     ) -> Written {
-        let (pairs, key) = (given.pairs(), [given.left, given.right, given.facts].concat());
+        let (pairs, theorems) = (given.pairs(), [given.left, given.right, given.facts].concat());
+        let key = SystemKey { theorems, bound: self.bound_by(given), rank: given.reading.rank };
         let position = pairs.iter().position(|&pair| pair == equation).ok_or(UNREAD_SYSTEM)?;
         let all = self.once(Key::Solutions(key.clone()), |it| {
             let system = given.read(it.kernel)?;
-            let declared = it.piece(Key::Pairs(key.clone()), |it| it.declare_pairs(given, &system))?;
-            let relation = it.relation(&declared, given);
+            let declared = it.piece(Key::Pairs(key.clone()), |it| it.declare_pairs(given, &key.bound, &system))?;
+            let relation = Relation::new(&declared, &key.bound);
             let mut cases = String::new();
             for (at, (&left, &right)) in given.left.iter().zip(given.right).enumerate() {
                 let (relation, round) = (&relation, system.rounds[at]);
@@ -86,8 +101,8 @@ impl Writer<'_> {
             }
             it.all_pairs(&relation, &cases)
         })?;
-        let declared = self.piece(Key::Pairs(key), |_| Err(UNREAD_SYSTEM))?;
-        let relation = self.relation(&declared, given);
+        let declared = self.piece(Key::Pairs(key.clone()), |_| Err(UNREAD_SYSTEM))?;
+        let relation = Relation::new(&declared, &key.bound);
         let (_, arguments) = self.binding(&relation.bound)?;
         Ok(format!("({all} _ _ _ _ {})", relation.applied(self, Some(position), &arguments)))
     }
@@ -122,24 +137,19 @@ impl Writer<'_> {
         given.reading.rank.map_or(Ok("0%N".into()), |rank| self.term(rank))
     }
 
-    fn declare_pairs(&mut self, given: Given, system: &System) -> Written {
-        let (name, bound) = (self.next_name("pairs"), self.bound_by(given));
-        let ((binders, _), major) = (self.binding(&bound)?, self.major(given)?);
+    fn declare_pairs(&mut self, given: Given, bound: &Bound, system: &System) -> Written {
+        let name = self.next_name("pairs");
+        let ((binders, _), major) = (self.binding(bound)?, self.major(given)?);
         let mut sides = Vec::new();
         for (pair, round) in given.pairs().into_iter().zip(&system.rounds) {
             sides.push(format!("{major} {round}%N {} {}", self.process(pair.lhs)?, self.process(pair.rhs)?));
         }
-        self.unbind(&bound);
+        self.unbind(bound);
         let (parameters, arguments) = self.plain_binders();
         let constructor = |(at, sides)| format!("\n| {name}_{at}{binders} : {name}{arguments} {sides}");
         let constructors: String = sides.iter().enumerate().map(constructor).collect();
         self.emit(&format!("Inductive {name}{parameters} : N -> N -> process -> process -> Prop :={constructors}."))?;
         Ok(name)
-    }
-
-    fn relation(&self, declared: &Piece, given: Given) -> Relation {
-        let parameters = Vec::from_iter(declared.needs.variables.iter().copied());
-        Relation { name: declared.text.clone(), parameters, bound: self.bound_by(given) }
     }
 
     /// The lemma that all pairs are equal, from a case for each constructor.

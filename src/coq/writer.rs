@@ -13,6 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::names::Names;
 use super::nature::Nature;
+use super::pairs::SystemKey;
 use super::signature::Declared;
 use crate::derive::Step;
 use crate::kernel::{Context, Equation, FunId, Kernel, Kind, Lemma, Sort, SpecId, Term, Terms, Thm};
@@ -79,9 +80,9 @@ pub enum Key {
     /// The nature of a process with parameters, for all arguments.
     NatureOfAll(Term, Nature),
     Membership(Term, Term, bool),
-    /// For the premises of a system: the relation between its left sides, and that these are equal.
-    Pairs(Vec<Thm>),
-    Solutions(Vec<Thm>),
+    /// For a system: the relation between its left sides, and that these are equal.
+    Pairs(SystemKey),
+    Solutions(SystemKey),
     Assumption(String),
 }
 
